@@ -1,0 +1,44 @@
+import { existsSync, readdirSync, readFileSync } from 'node:fs';
+import { isAbsolute } from 'node:path';
+import { Ajv } from 'ajv';
+import standalone from 'ajv/dist/standalone/index.js';
+import { defineConfig } from 'rolldown';
+
+/** Replaces the module that compiles `schema/` at run time with ajv's compiled code: importing ajv costs 50 ms. */
+const precompiledSchemas = {
+  name: 'precompiled-schemas',
+  load(id) {
+    if (!/[\\/]schema[\\/]validators\.ts$/.test(id)) return null;
+    const ajv = new Ajv({ allErrors: true, verbose: true, allowUnionTypes: true, code: { source: true, esm: true } });
+    const names = readdirSync('schema').map((file) => file.replace('.schema.json', ''));
+    for (const name of names) ajv.addSchema(JSON.parse(readFileSync(`schema/${name}.schema.json`, 'utf8')), name);
+    const imports = [];
+    const code = standalone(ajv, Object.fromEntries(names.map((name) => [name, name]))).replace(
+      /require\("([^"]+)"\)/g,
+      (_, helper) => `helper${imports.push(`import helper${imports.length} from '${helper}.js';`) - 1}`,
+    );
+    return `${imports.join('')}${code}; export const validators = { ${names.join(', ')} };`;
+  },
+};
+
+const entries = {
+  index: 'src/index.ts',
+  kernel: 'src/kernel/index.ts',
+  webhook: 'src/webhook/index.ts',
+  serializer: 'src/serializer/index.ts',
+  cli: 'src/cli/index.ts',
+};
+
+export default defineConfig({
+  input: Object.fromEntries(Object.entries(entries).filter(([, file]) => existsSync(file))),
+  platform: 'node',
+  external: (id) => !id.startsWith('.') && !isAbsolute(id),
+  plugins: [precompiledSchemas],
+  output: {
+    dir: 'dist',
+    cleanDir: true,
+    chunkFileNames: '[name]-[hash].js',
+    // Each file that Node.js loads costs about a millisecond, so all that a warm boot needs goes into one.
+    codeSplitting: { groups: [{ name: 'boot', test: /[\\/]src[\\/]autoloader[\\/]bundles-autoloader\.ts$/ }] },
+  },
+});

@@ -1,0 +1,20 @@
+import type { Place } from '../errors/bundleboot-error.js';
+import type { JsonMap } from '../files/json-value.js';
+
+/** Where a value was set. */
+export interface Origin extends Place {
+  file: string;
+  /** The folder that module references in that file resolve from. */
+  root: string;
+}
+
+/**
+ * Config files after merging, as JSON, with `%parameters%` and `%env()%` as written. `parameters` and `services` are
+ * among the keys of `values`. A tag such as `!tagged_iterator x` stands as `{ "!tagged_iterator": "x" }`.
+ */
+export interface MergedConfig {
+  values: JsonMap;
+  /** Read through `originOf()`. */
+  origins: unknown;
+  warnings: string[];
+}

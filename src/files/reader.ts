@@ -1,0 +1,115 @@
+import { readdirSync, readFileSync, realpathSync, statSync } from 'node:fs';
+import { resolve } from 'node:path';
+import { BundlebootError, type Place } from '../errors/bundleboot-error.js';
+import { codeOf, messageOf } from '../errors/thrown.js';
+import { compareText } from './json-value.js';
+import { formatMebibytes } from './limits.js';
+import { toProjectPath } from './project-path.js';
+import { ABSENT, stampOf, statOf, type Stamp } from './stamp.js';
+
+/** A folder's entries by name, sorted. */
+export type Listing = ReadonlyMap<string, 'file' | 'dir' | 'link'>;
+
+interface Answers {
+  read: Buffer | undefined;
+  list: Listing | undefined;
+  kind: 'file' | 'dir' | undefined;
+  realpath: string | undefined;
+}
+
+export type Question = keyof Answers;
+
+/** One question put to the disk, with its answer and the path's stamp from just before. */
+export interface Observation {
+  question: Question;
+  path: string;
+  answer: Answers[Question];
+  stamp: Stamp;
+  /** When the stamp was taken. */
+  time: number;
+}
+
+const NOT_THERE = new Set(['ENOENT', 'ENOTDIR', 'EISDIR', 'ELOOP', 'ENAMETOOLONG']);
+
+/**
+ * The only way that planning reads the disk. It remembers each question, and the cache is valid for exactly as long
+ * as the answers hold. Paths are project paths; what is missing, dangling or looping is `undefined`.
+ */
+export class Reader {
+  readonly projectDir: string;
+  readonly #observations = new Map<string, Observation>();
+
+  constructor(projectDir: string) {
+    this.projectDir = projectDir;
+  }
+
+  get observations(): Observation[] {
+    return [...this.#observations.values()];
+  }
+
+  /** A file's bytes. One over `limit` is refused unread. */
+  read(path: string, limit = Infinity, place: Place = {}): Buffer | undefined {
+    return this.#ask('read', path, (absolute, [, size]) => {
+      if (size <= limit) return readFileSync(absolute);
+      const problem = `The file has ${size} bytes, over the limit of ${formatMebibytes(limit)}.`;
+      throw new BundlebootError('LIMIT_EXCEEDED', problem, { ...place, file: path, fix: 'Shorten or split it.' });
+    });
+  }
+
+  list(path: string): Listing | undefined {
+    return this.#ask('list', path, (absolute) => {
+      const entries = readdirSync(absolute, { withFileTypes: true }).sort((a, b) => compareText(a.name, b.name));
+      return new Map(entries.map((e) => [e.name, e.isSymbolicLink() ? 'link' : e.isDirectory() ? 'dir' : 'file']));
+    });
+  }
+
+  /** Follows links. */
+  kind(path: string): 'file' | 'dir' | undefined {
+    return this.#ask('kind', path, (absolute) => (statOf(absolute)?.isDirectory() ? 'dir' : 'file'));
+  }
+
+  realpath(path: string): string | undefined {
+    return this.#ask('realpath', path, (absolute) => toProjectPath(this.projectDir, realpathSync(absolute)));
+  }
+
+  /** Takes over what another reader saw, in place of any earlier answer. */
+  adopt(observations: Observation[]): void {
+    for (const observation of observations) {
+      this.#observations.set(`${observation.question} ${observation.path}`, observation);
+    }
+  }
+
+  #ask<Q extends Question>(
+    question: Q,
+    path: string,
+    look: (absolute: string, stamp: Stamp) => Answers[Q],
+  ): Answers[Q] | undefined {
+    const known = this.#observations.get(`${question} ${path}`);
+    if (known !== undefined) return known.answer as Answers[Q];
+    const absolute = resolve(this.projectDir, path);
+    const time = Date.now();
+    const stamp = stampOf(absolute);
+    let answer: Answers[Q] | undefined;
+    try {
+      answer = stamp === ABSENT ? refuseIfForbidden(absolute) : look(absolute, stamp);
+    } catch (error) {
+      if (error instanceof BundlebootError) throw error;
+      if (!NOT_THERE.has(codeOf(error) ?? '')) {
+        const fix = 'Check that it exists and that this user may read it.';
+        throw new BundlebootError('READ_FAILED', `Cannot read it: ${messageOf(error)}`, {
+          file: path,
+          fix,
+          cause: error,
+        });
+      }
+    }
+    this.adopt([{ question, path, answer, stamp, time }]);
+    return answer;
+  }
+}
+
+/** A path behind a folder that this user may not enter must not pass for a missing one. */
+function refuseIfForbidden(absolute: string): undefined {
+  statSync(absolute, { throwIfNoEntry: false });
+  return undefined;
+}

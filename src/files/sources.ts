@@ -1,0 +1,24 @@
+/** A YAML file that a package ships. The original and its published copy count as one file. */
+export interface PackageFile {
+  package: string;
+  /** The package's folder: module references resolve from here. */
+  root: string;
+  /** The file in the package: relative imports resolve from its folder. */
+  original: string;
+  /** The published copy, which is named as the source of values and routes. It may not be written yet. */
+  copy: string;
+  /** Whether the copy was edited. If so it is the one to read, and otherwise the original is. */
+  edited: boolean;
+}
+
+/** What the config and routing loaders start from. All paths are project paths. */
+export interface Sources {
+  environment: string;
+  kernelDir: string;
+  /** In load order. */
+  config: PackageFile[];
+  /** In priority order. */
+  routing: PackageFile[];
+  /** The package of each active bundle, by bundle name, for `@BlogBundle/path`. */
+  bundles: Record<string, { package: string; root: string }>;
+}
