@@ -1,0 +1,30 @@
+import { BundlebootError, type Place } from '../errors/bundleboot-error.js';
+import { messageOf } from '../errors/thrown.js';
+import { path, url } from '../files/builtins.js';
+import { statOf } from '../files/stamp.js';
+import type { Namespace } from './pick-export.js';
+
+/** An export of a file. */
+export interface ExportAddress {
+  /** A project path. */
+  module: string;
+  exportName: string;
+}
+
+/** Imports the file at a project path. */
+export type Importer = (file: string, place: Place) => Promise<Namespace>;
+
+export function createImporter(projectDir: string): Importer {
+  return (file, place) => {
+    const absolute = path.resolve(projectDir, file);
+    const loading = import(url.pathToFileURL(absolute).href) as Promise<Namespace>;
+    return loading.catch((cause: unknown) => {
+      if (statOf(absolute) === undefined) {
+        const fix = 'Correct the path, or build the package first.';
+        throw new BundlebootError('MODULE_NOT_FOUND', `The module ${file} does not exist.`, { ...place, fix, cause });
+      }
+      const fix = `Mend that module or what it imports; "node ${file}" shows where it fails.`;
+      throw new BundlebootError('LOAD_FAILED', `Importing ${file} failed: ${messageOf(cause)}`, { ...place, fix, cause });
+    });
+  };
+}

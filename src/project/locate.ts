@@ -1,0 +1,58 @@
+import { BundlebootError } from '../errors/bundleboot-error.js';
+import { fs, path, url } from '../files/builtins.js';
+import { toProjectPath } from '../files/project-path.js';
+import { statOf } from '../files/stamp.js';
+import { readAppPackageJson } from './package-json.js';
+import { findProjectDir } from './project-dir.js';
+import { mergeSettings, type Settings } from './settings.js';
+
+/** One app in one environment. */
+export interface Project {
+  /** The real, absolute path of the project root. */
+  dir: string;
+  /** A project path. */
+  kernelDir: string;
+  environment: string;
+  /** From `package.json`. */
+  name: string | undefined;
+  version: string;
+  settings: Settings;
+  /** The settings that were given in code. */
+  overrides: Partial<Settings>;
+}
+
+export function toAbsolutePath(pathOrUrl: string | URL): string {
+  const text: unknown = pathOrUrl instanceof URL ? pathOrUrl.href : pathOrUrl;
+  if (typeof text === 'string' && !/^(?!file:)[a-z]{2,}:\/\//.test(text)) {
+    return path.resolve(text.startsWith('file:') ? url.fileURLToPath(text) : text);
+  }
+  throw new BundlebootError('INVALID_ARGUMENT', `kernelDir must be a path or a file URL, not ${String(text)}.`, {
+    fix: 'Pass the folder that holds config/, such as import.meta.dirname.',
+  });
+}
+
+/** `kernelDir` is absolute. A file, such as `import.meta.url`, stands for its folder. */
+export function locateProject(kernelDir: string, environment: string, overrides: Partial<Settings> = {}): Project {
+  const folder = statOf(kernelDir)?.isFile() ? path.dirname(kernelDir) : kernelDir;
+  const root = findProjectDir(folder);
+  const app = readAppPackageJson(root);
+  return {
+    dir: fs.realpathSync(root),
+    kernelDir: toProjectPath(root, folder),
+    environment,
+    name: typeof app.name === 'string' ? app.name : undefined,
+    version: typeof app.version === 'string' ? app.version : '0.0.0',
+    settings: mergeSettings(app, overrides),
+    overrides,
+  };
+}
+
+/** The CLI and the kernel know only the setting, so they would look elsewhere than a caller who passes another folder. */
+export function kernelDirWarning({ dir, kernelDir, settings }: Project): string | undefined {
+  const setting = toProjectPath(dir, path.resolve(dir, settings.kernelDir));
+  if (setting === kernelDir) return undefined;
+  return (
+    `The kernel folder is "${kernelDir}", but the bundleboot command will use "${setting}".\n` +
+    `Fix: Set "bundleboot": { "kernelDir": ${JSON.stringify(kernelDir)} } in package.json.`
+  );
+}
