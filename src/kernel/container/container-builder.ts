@@ -1,0 +1,222 @@
+import type { MergedConfig } from '../../config/merged-config.js';
+import type { Parameters } from '../../config/parameters.js';
+import { BundlebootError } from '../../errors/bundleboot-error.js';
+import { isMap } from '../../files/json-value.js';
+import { Container } from './container.js';
+import { assertKeys, type ClassGlob, type Definition, type Source } from './definition.js';
+import { inOrder, loadDefinition, loadGlob, type ContainerHost } from './load-modules.js';
+import { OPTION_KEYS, readDefinition, readGlob } from './read-definition.js';
+import { keysByPackage, readYamlService } from './read-yaml.js';
+import { isPlainObject, readInjected, type Reference } from './reference.js';
+import { Registry } from './registry.js';
+import type { FactoryOptions, GlobOptions, ServiceOptions } from './service-options.js';
+import type { ServiceClass, ServiceId, TaggedService } from './types.js';
+import { finishDefinition } from './wiring.js';
+
+/** Whose code is calling the builder: a package, or without one the app. `root` is a project path. */
+export interface Author {
+  package?: string;
+  root: string;
+}
+
+/** Collects services before the container is made. A later definition of an id replaces an earlier one. */
+export class ContainerBuilder {
+  readonly #host: ContainerHost;
+  readonly #parameters: Parameters;
+  readonly #config: MergedConfig;
+  readonly #registry = new Registry();
+  readonly #hooks: { run: (container: ContainerBuilder) => unknown; author: Author }[] = [];
+  /** The YAML services that are still to be added, by package. */
+  readonly #yaml: Map<string | undefined, string[]>;
+  readonly #parameterOwners = new Map<string, string | undefined>();
+  readonly #applied = new Set<string | undefined>();
+  readonly #globbed = new Set<ServiceClass>();
+  #unloaded: Definition[] = [];
+  #globs: ClassGlob[] = [];
+  #author: Author = { root: '.' };
+  #rank = 0;
+  #compiled = false;
+
+  /** @internal */
+  constructor(host: ContainerHost, parameters: Parameters, config: MergedConfig) {
+    [this.#host, this.#parameters, this.#config] = [host, parameters, config];
+    this.#yaml = keysByPackage(config, 'services');
+    for (const [owner, names] of keysByPackage(config, 'parameters')) {
+      for (const name of names) this.#parameterOwners.set(name, owner);
+    }
+  }
+
+  /** Defines a service. With a class as the id, it is found by that class and by its name. */
+  register<T, Args extends unknown[]>(Class: new (...args: Args) => T, options?: ServiceOptions<T, Args>): this;
+  register<T, Args extends unknown[]>(
+    id: ServiceId,
+    Class: new (...args: Args) => T,
+    options?: ServiceOptions<T, Args>,
+  ): this;
+  register<T>(id: ServiceId<T>, options: ServiceOptions<T> & { arguments?: undefined }): this;
+  register<T, Args extends unknown[]>(id: ServiceId<T>, options: FactoryOptions<T, Args>): this;
+  register<T>(id: ServiceId<T>, options: ServiceOptions<T>): this;
+  register(key: ServiceId, second?: unknown, third?: unknown): this {
+    const named = typeof second === 'function';
+    const options = (named ? third : second) ?? {};
+    if (!isMap(options) || (!named && third !== undefined)) this.#misuse('register(id, Class, options)');
+    const [id, source] = [this.#idFor(key), this.#source()];
+    assertKeys(id, options, OPTION_KEYS, () => source.place);
+    const definition = readDefinition({ id, options, source, placeOf: () => source.place });
+    definition.Class = [second, key].find((each) => typeof each === 'function') as ServiceClass | undefined;
+    if (typeof options.factory === 'function') definition.arguments ??= [this.ref('service_container')];
+    return this.#add(definition);
+  }
+
+  /** Registers every class that the matching files export. The glob starts at the package's root, or the project's. */
+  registerGlob(pattern: string | readonly string[], options: GlobOptions = {}): this {
+    const [id, source] = [String(pattern), this.#source()];
+    return this.#add(readGlob({ id, options: { ...options, resource: pattern }, source, placeOf: () => source.place }));
+  }
+
+  /** Adds a service that is made already. */
+  set<T>(id: ServiceId<T>, instance: T): this {
+    const Class = isPlainObject(instance) ? undefined : classOfObject(instance);
+    return this.#add({ ...this.#source(), id: this.#idFor(id), Class, given: { instance }, tags: [], shared: true });
+  }
+
+  /** Makes `id` another name for the service `target`. */
+  alias(id: ServiceId, target: ServiceId): this {
+    if (!isId(target)) this.#misuse('alias(id, target)');
+    return this.#add({ ...this.#source(), id: this.#idFor(id), alias: target, tags: [], shared: true });
+  }
+
+  /** In an option, stands for `'id'`, a class, `'?id'`, `'%parameter%'`, `'!tagged_iterator tag'` or `'@=expression'`. */
+  ref(what: ServiceId): Reference {
+    return readInjected(what) ?? this.#misuse("ref('id') or ref(Class)");
+  }
+
+  /** Has a method called on a service when it is made. */
+  addCall(id: ServiceId, method: string, args: readonly unknown[] = []): this {
+    const { place } = this.#source();
+    let definition = this.#registry.require(id, place);
+    for (const seen = new Set<Definition>(); definition.alias !== undefined && !seen.has(definition);) {
+      seen.add(definition);
+      definition = this.#registry.require(definition.alias, place);
+    }
+    if (definition.given || !Array.isArray(args))
+      this.#misuse('addCall(id, method, [arguments]), on no service from set()');
+    (definition.calls ??= []).push({ method, arguments: args });
+    return this;
+  }
+
+  /** Whether a service is defined so far. Ask in `beforeCompile()` to see them all. */
+  has(id: ServiceId): boolean {
+    return id === 'service_container' || this.#registry.candidates(id).length > 0;
+  }
+
+  /** The services that have a tag so far, the highest priority first. Ask in `beforeCompile()` to see them all. */
+  findTagged(tag: string): TaggedService[] {
+    return this.#registry.findTagged(tag);
+  }
+
+  getParameter<T = unknown>(name: string): T {
+    return this.#parameters.get(name, { package: this.#author.package }) as T;
+  }
+
+  hasParameter(name: string): boolean {
+    return this.#parameters.has(name);
+  }
+
+  /** As with services, a value in the YAML of a later package or of the app wins over a bundle's. */
+  setParameter(name: string, value: unknown): this {
+    this.#source();
+    const overridden = this.#parameterOwners.has(name) && !this.#applied.has(this.#parameterOwners.get(name));
+    if (!overridden) this.#parameters.set(name, value);
+    return this;
+  }
+
+  /** Runs `hook` when all bundles and the app have defined their services: the place to wire or check tagged ones. */
+  beforeCompile(hook: (container: ContainerBuilder) => unknown): this {
+    this.#source();
+    this.#hooks.push({ run: hook, author: this.#author });
+    return this;
+  }
+
+  /** @internal Says whose code calls the builder from here on. */
+  setAuthor(author: Author): void {
+    this.#author = author;
+  }
+
+  /** @internal Adds a package's YAML services, once. Without a name: those of the packages left, then the app's. */
+  addYamlServices(packageName?: string): void {
+    const everyPackage = (): unknown[] => [...this.#yaml.keys(), ...this.#parameterOwners.values()].filter(Boolean);
+    for (const owner of packageName === undefined ? [...(everyPackage() as string[]), undefined] : [packageName]) {
+      for (const id of this.#yaml.get(owner) ?? [])
+        this.#add(readYamlService(this.#config, this.#parameters, id, ++this.#rank));
+      this.#yaml.delete(owner);
+      this.#applied.add(owner);
+    }
+  }
+
+  /** @internal Imports the modules, runs the hooks and checks every reference. No service is made. */
+  async compile(): Promise<Container> {
+    this.addYamlServices();
+    await this.#load();
+    for (const { run, author } of this.#hooks) {
+      this.#author = author;
+      await run(this);
+      await this.#load();
+    }
+    this.#compiled = true;
+    await inOrder([...this.#registry.byId.values()].map(finishDefinition));
+    return new Container(this.#registry, this.#parameters, (message) => this.#host.warn(message));
+  }
+
+  async #load(): Promise<void> {
+    // What was replaced is never imported.
+    const definitions = this.#unloaded.filter((each) => this.#registry.byId.get(each.id) === each);
+    const globs = this.#globs;
+    [this.#unloaded, this.#globs] = [[], []];
+    const found = inOrder(globs.map((glob) => loadGlob(glob, this.#host)));
+    await inOrder<unknown>([...definitions.map((each) => loadDefinition(each, this.#host, this.#parameters)), found]);
+    for (const definition of definitions) if (definition.module !== undefined) this.#registry.index(definition);
+    for (const [index, classes] of (await found).entries()) {
+      const { place, root, rank, tags, shared } = globs[index]!;
+      for (const Class of classes) {
+        // A class with a definition of its own would otherwise be two services, and listen to its events twice.
+        if (this.#registry.hasClass(Class) && !this.#globbed.has(Class)) continue;
+        this.#globbed.add(Class);
+        this.#registry.add({ id: this.#registry.idFor(Class), Class, place, root, rank, tags, shared });
+      }
+    }
+  }
+
+  #add(entry: Definition | ClassGlob): this {
+    if ('patterns' in entry) this.#globs.push(entry);
+    else {
+      if (entry.id === 'service_container') this.#misuse('another id than "service_container", which is taken');
+      this.#registry.add(entry);
+      this.#unloaded.push(entry);
+    }
+    return this;
+  }
+
+  #idFor(key: ServiceId): string {
+    this.#source();
+    return isId(key) ? this.#registry.idFor(key) : this.#misuse('text or a class as the id of a service');
+  }
+
+  #source(): Source {
+    if (this.#compiled) this.#misuse('it in build(), configureContainer() or beforeCompile(); now it is compiled');
+    return { place: { package: this.#author.package }, root: this.#author.root, rank: ++this.#rank };
+  }
+
+  #misuse(form: string): never {
+    const details = { package: this.#author.package, fix: `Use ${form}.` };
+    throw new BundlebootError('INVALID_SERVICE', 'The container builder was used in a wrong way.', details);
+  }
+}
+
+function classOfObject(value: unknown): ServiceClass | undefined {
+  return isMap(value) && typeof value.constructor === 'function' ? (value.constructor as ServiceClass) : undefined;
+}
+
+function isId(value: unknown): boolean {
+  return typeof value === 'function' || (typeof value === 'string' && value !== '');
+}

@@ -1,0 +1,97 @@
+import type { Parameters } from '../../config/parameters.js';
+import type { Place } from '../../errors/bundleboot-error.js';
+import { compileExpression } from '../expression/compile.js';
+import type { Scope } from '../expression/translate.js';
+import type { Need } from './check-graph.js';
+import { invalidService, type Definition } from './definition.js';
+import { injectOf, isPlainObject, Reference, referencesIn } from './reference.js';
+import type { Registry } from './registry.js';
+import type { ServiceId } from './types.js';
+
+/** Completes a definition whose modules are loaded: its arguments, its expressions and its list of references. */
+export async function finishDefinition(definition: Definition): Promise<void> {
+  const { id, Class, factory, configurator, properties, calls, place } = definition;
+  if (definition.alias !== undefined || definition.given !== undefined) return;
+  if (factory === undefined) {
+    if (Class === undefined) {
+      throw invalidService(id, 'has no class.', 'Give it a class (in YAML: ./file.js#Export) or a factory.', place);
+    }
+    definition.arguments ??= injectOf(Class, place);
+  }
+  const holders = [factory?.holder, configurator?.holder].filter((holder) => holder instanceof Reference);
+  definition.references = referencesIn([definition.arguments, properties, calls, holders]);
+  for (const { target, place: written = place } of definition.references) {
+    if (target.kind !== 'expression') continue;
+    const names = target === (configurator?.holder as Reference | undefined)?.target ? ['instance'] : [];
+    const options = { names: ['container', ...names], functions: ['service', 'parameter', 'env'], place: written };
+    target.compiled = await compileExpression(target.text, options);
+  }
+}
+
+/** What references stand for: at boot the services that they need, and later their values. */
+export class Wiring {
+  readonly #registry: Registry;
+  readonly #parameters: Parameters;
+  readonly #get: (id: ServiceId) => unknown;
+
+  constructor(registry: Registry, parameters: Parameters, get: (id: ServiceId) => unknown) {
+    this.#registry = registry;
+    this.#parameters = parameters;
+    this.#get = get;
+  }
+
+  /** Also fails on a missing parameter. */
+  needs(references: Reference[], fallback: Place): Need[] {
+    return references.flatMap(({ target, place = fallback }): Need[] => {
+      if (target.kind === 'service') return target.optional && !this.#has(target.id) ? [] : [{ id: target.id, place }];
+      if (target.kind === 'tagged') return this.#registry.taggedIds(target.tag).map((id) => ({ id, place }));
+      if (target.kind === 'text') {
+        this.#parameters.resolve(target.text, place);
+        return [];
+      }
+      const withoutServices = this.#scope(place, () => {
+        throw new Error('No service is made at boot.');
+      });
+      return target.compiled!.literalCalls(withoutServices).flatMap(({ callee, argument }) => {
+        if (callee === 'parameter' || callee === 'container.getParameter') this.#parameters.get(argument, place);
+        return callee === 'service' || callee === 'container.get' ? [{ id: argument, place }] : [];
+      });
+    });
+  }
+
+  /** A value with its references filled in. What holds none is passed on as it is, not as a copy. */
+  fill(value: unknown, place: Place, extra: Record<string, unknown> = {}): unknown {
+    if (!(value instanceof Reference)) {
+      if (typeof value !== 'object' || referencesIn(value).length === 0) return value;
+      if (!isPlainObject(value)) return (value as unknown[]).map((item) => this.fill(item, place));
+      return Object.fromEntries(Object.entries(value).map(([key, item]) => [key, this.fill(item, place)]));
+    }
+    const { target } = value;
+    if (target.kind === 'service') return target.optional && !this.#has(target.id) ? null : this.#get(target.id);
+    if (target.kind === 'tagged') return this.#registry.taggedIds(target.tag).map(this.#get);
+    if (target.kind === 'text') return this.#parameters.resolve(target.text, place);
+    const { values, functions } = this.#scope(value.place ?? place, this.#get);
+    return target.compiled!.evaluate({ ...values, ...extra }, functions);
+  }
+
+  /** Whether a value is an optional service that does not exist. */
+  isAbsent(value: unknown): boolean {
+    return value instanceof Reference && value.target.kind === 'service' && !this.#has(value.target.id);
+  }
+
+  #has(id: ServiceId): boolean {
+    return this.#registry.candidates(id).length > 0;
+  }
+
+  #scope(place: Place, service: (id: string) => unknown): Scope {
+    const parameter = (name: string): unknown => this.#parameters.get(name, place);
+    const container = {
+      get: service,
+      has: (id: string) => this.#has(id),
+      getParameter: parameter,
+      hasParameter: (name: string) => this.#parameters.has(name),
+    };
+    const env = (name: string): unknown => this.#parameters.env(name, place);
+    return { values: { container }, functions: { service, parameter, env } };
+  }
+}
