@@ -14,7 +14,7 @@ export interface Origin extends Place {
  */
 export interface MergedConfig {
   values: JsonMap;
-  /** Read through `originOf()`. */
-  origins: unknown;
+  /** Read through `originOf()`. It is JSON text of its own, so that a boot which never asks does not parse it. */
+  origins: string;
   warnings: string[];
 }
