@@ -2,6 +2,7 @@ import type { MergedConfig } from '../../config/merged-config.js';
 import type { Parameters } from '../../config/parameters.js';
 import { BundlebootError } from '../../errors/bundleboot-error.js';
 import { isMap } from '../../files/json-value.js';
+import { atPlace } from './at-place.js';
 import { Container } from './container.js';
 import { assertKeys, type ClassGlob, type Definition, type Source } from './definition.js';
 import { inOrder, loadDefinition, loadGlob, type ContainerHost } from './load-modules.js';
@@ -116,7 +117,7 @@ export class ContainerBuilder {
   }
 
   getParameter<T = unknown>(name: string): T {
-    return this.#parameters.get(name, { package: this.#author.package }) as T;
+    return atPlace({ package: this.#author.package }, () => this.#parameters.get(name)) as T;
   }
 
   hasParameter(name: string): boolean {

@@ -7,6 +7,7 @@ import { path } from '../../files/builtins.js';
 import { joinPath, toProjectPath } from '../../files/project-path.js';
 import { isClass } from '../../modules/is-class.js';
 import { pickExport } from '../../modules/pick-export.js';
+import { atPlace } from './at-place.js';
 import { invalidService, type ClassGlob, type Definition, type Source } from './definition.js';
 import type { ServiceClass } from './types.js';
 
@@ -28,7 +29,7 @@ export async function loadDefinition(
 ): Promise<void> {
   const { id, module, place, factory, configurator } = definition;
   const load = async (written: string): Promise<unknown> => {
-    const reference = written.includes('%') ? String(parameters.resolve(written, place)) : written;
+    const reference = written.includes('%') ? String(atPlace(place, () => parameters.resolve(written))) : written;
     const [, specifier = reference, name = 'default'] = /^(.+)#([^#/]+)$/.exec(reference) ?? [];
     return pickExport(await importFor(`The service "${id}"`, specifier, definition, host), name, place, specifier);
   };

@@ -3,6 +3,7 @@ import type { MergedConfig } from '../../config/merged-config.js';
 import { originOf } from '../../config/origins.js';
 import type { Parameters } from '../../config/parameters.js';
 import { isMap } from '../../files/json-value.js';
+import { atPlace } from './at-place.js';
 import { assertKeys, invalidService, type ClassGlob, type Definition } from './definition.js';
 import { OPTION_KEYS, readDefinition, readGlob, refuse, type Written } from './read-definition.js';
 import { readText, Reference } from './reference.js';
@@ -43,7 +44,7 @@ export function readYamlService(
   }
   const written: Written = { id, options: { ...options }, placeOf, source: { place, root, rank } };
   for (const key of ['tags', 'shared', 'resource', 'exclude'].filter((each) => each in options)) {
-    written.options[key] = parameters.resolve(options[key], placeOf(key));
+    written.options[key] = atPlace(placeOf(key), () => parameters.resolve(options[key]));
   }
   if (options.resource !== undefined) return readGlob(written);
   if (options.alias !== undefined) {

@@ -2,6 +2,7 @@ import type { Parameters } from '../../config/parameters.js';
 import type { Place } from '../../errors/bundleboot-error.js';
 import { compileExpression } from '../expression/compile.js';
 import type { Scope } from '../expression/translate.js';
+import { atPlace } from './at-place.js';
 import type { Need } from './check-graph.js';
 import { invalidService, type Definition } from './definition.js';
 import { injectOf, isPlainObject, Reference, referencesIn } from './reference.js';
@@ -46,14 +47,15 @@ export class Wiring {
       if (target.kind === 'service') return target.optional && !this.#has(target.id) ? [] : [{ id: target.id, place }];
       if (target.kind === 'tagged') return this.#registry.taggedIds(target.tag).map((id) => ({ id, place }));
       if (target.kind === 'text') {
-        this.#parameters.resolve(target.text, place);
+        atPlace(place, () => this.#parameters.resolve(target.text));
         return [];
       }
       const withoutServices = this.#scope(place, () => {
         throw new Error('No service is made at boot.');
       });
       return target.compiled!.literalCalls(withoutServices).flatMap(({ callee, argument }) => {
-        if (callee === 'parameter' || callee === 'container.getParameter') this.#parameters.get(argument, place);
+        if (callee === 'parameter' || callee === 'container.getParameter')
+          atPlace(place, () => this.#parameters.get(argument));
         return callee === 'service' || callee === 'container.get' ? [{ id: argument, place }] : [];
       });
     });
@@ -69,7 +71,7 @@ export class Wiring {
     const { target } = value;
     if (target.kind === 'service') return target.optional && !this.#has(target.id) ? null : this.#get(target.id);
     if (target.kind === 'tagged') return this.#registry.taggedIds(target.tag).map(this.#get);
-    if (target.kind === 'text') return this.#parameters.resolve(target.text, place);
+    if (target.kind === 'text') return atPlace(place, () => this.#parameters.resolve(target.text));
     const { values, functions } = this.#scope(value.place ?? place, this.#get);
     return target.compiled!.evaluate({ ...values, ...extra }, functions);
   }
@@ -84,14 +86,14 @@ export class Wiring {
   }
 
   #scope(place: Place, service: (id: string) => unknown): Scope {
-    const parameter = (name: string): unknown => this.#parameters.get(name, place);
+    const parameter = (name: string): unknown => atPlace(place, () => this.#parameters.get(name));
     const container = {
       get: service,
       has: (id: string) => this.#has(id),
       getParameter: parameter,
       hasParameter: (name: string) => this.#parameters.has(name),
     };
-    const env = (name: string): unknown => this.#parameters.env(name, place);
+    const env = (name: string): unknown => atPlace(place, () => this.#parameters.env(name));
     return { values: { container }, functions: { service, parameter, env } };
   }
 }
