@@ -2,3 +2,5 @@ export { BundlebootError } from './errors/bundleboot-error.js';
 export type { ErrorCode } from './errors/error-code.js';
 export type { Plan, PlannedBundle, SkippedBundle } from './plan/plan.js';
 export type { Route } from './routing/route.js';
+export type { RouteDefinition, RouteDefinitions } from './routing/route-definition.js';
+export type { RouteLoader, RouteLoaderContext } from './routing/route-loader.js';

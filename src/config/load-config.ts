@@ -57,11 +57,15 @@ class SectionCollector {
     }
     for (const file of found) {
       if (request.ignoreErrors === true && this.#broken.has(file.id)) continue;
+      const [sections, loaded] = [this.sections.length, this.#loaded.size];
       try {
         await this.addFile(file, chain, request.place);
       } catch (error) {
         this.#tolerate(error, request);
         this.#broken.add(file.id);
+        // A skipped file leaves nothing behind, not even what it had imported.
+        this.sections.length = sections;
+        for (const id of [...this.#loaded].slice(loaded)) this.#loaded.delete(id);
       }
     }
   }

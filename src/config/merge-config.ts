@@ -21,7 +21,7 @@ interface Merged {
 
 const REPLACE = '!replace';
 /** Left in `services` for the container, as `{ "!tag": value }`. */
-const SERVICE_TAGS = ['!tagged_iterator', '!tagged', '!tagged_locator'];
+const SERVICE_TAGS = ['!tagged_iterator'];
 const REPLACED_BY_ENTRY = ['parameters', 'services'];
 
 export function mergeSections(sections: Section[]): Omit<MergedConfig, 'warnings'> {

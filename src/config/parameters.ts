@@ -1,4 +1,4 @@
-import { BundlebootError } from '../errors/bundleboot-error.js';
+import { BundlebootError, type Place } from '../errors/bundleboot-error.js';
 import type { ErrorCode } from '../errors/error-code.js';
 import { didYouMean } from '../errors/suggest.js';
 import { path as nodePath } from '../files/builtins.js';
@@ -22,6 +22,9 @@ export interface ParameterContext {
 
 type ConfigPath = (string | number)[];
 
+/** What an error names: a path in the config, or the place of something outside it. */
+type Where = ConfigPath | Place;
+
 /** How many values one call may take from parameters. Text counts by its length. */
 const MAX_EXPANDED_VALUES = 250_000;
 const CHARACTERS_PER_VALUE = 64;
@@ -38,6 +41,7 @@ export class Parameters {
   #chain: string[] = [];
   /** Where in the config the work is, for errors. */
   #path: ConfigPath = [];
+  #place: Place | undefined;
   #budget = 0;
 
   constructor(merged: MergedConfig, { environment, debug, projectDir, kernelDir, env }: ParameterContext) {
@@ -70,8 +74,8 @@ export class Parameters {
     return [...new Set([...this.#given.keys(), ...Object.keys(this.#written)])];
   }
 
-  get(name: string): unknown {
-    this.#begin([]);
+  get(name: string, where: Where = {}): unknown {
+    this.#begin(where);
     return this.#take(name);
   }
 
@@ -81,21 +85,22 @@ export class Parameters {
     this.#resolved.clear();
   }
 
-  /** A copy of any tree with its placeholders filled in. `path` is its place in the config, for errors. */
-  resolve(value: unknown, path: readonly (string | number)[] = []): unknown {
-    this.#begin(path);
+  /** A copy of any tree with its placeholders filled in. */
+  resolve(value: unknown, where: Where = {}): unknown {
+    this.#begin(where);
     return this.#walk(value, 0);
   }
 
   /** The value of `%env(spec)%`. */
-  env(spec: string): unknown {
-    this.#begin([]);
+  env(spec: string, where: Where = {}): unknown {
+    this.#begin(where);
     return readEnv(spec, this.#scope);
   }
 
-  #begin(path: readonly (string | number)[]): void {
+  #begin(where: Where): void {
     this.#chain = [];
-    this.#path = [...path];
+    this.#path = Array.isArray(where) ? [...where] : [];
+    this.#place = Array.isArray(where) ? undefined : where;
     this.#budget = MAX_EXPANDED_VALUES;
   }
 
@@ -120,6 +125,9 @@ export class Parameters {
 
   #fill(text: string): unknown {
     const parts = splitPlaceholders(text, (name) => this.has(name));
+    if (!text.includes('%%env(') && parts.some((part) => part.includes('%env('))) {
+      this.#fail('INVALID_CONFIG', 'A "%env(" is not closed.', 'Write it as in "%env(NAME)%".');
+    }
     if (parts.length === 3 && parts[0] === '' && parts[2] === '') return this.#substitute(parts[1]!);
     return parts.map((part, i) => (i % 2 === 0 ? part : this.#asText(this.#substitute(part), `%${part}%`))).join('');
   }
@@ -186,7 +194,8 @@ export class Parameters {
   }
 
   #fail(code: ErrorCode, problem: string, fix: string): never {
-    const where = this.#path.length === 0 ? '' : `In "${this.#path.join('.')}": `;
-    throw new BundlebootError(code, where + problem, { ...originOf(this.#merged, this.#path), fix });
+    const origin = this.#place === undefined || this.#chain.length > 0 ? originOf(this.#merged, this.#path) : undefined;
+    const key = origin === undefined ? '' : `In "${this.#path.join('.')}": `;
+    throw new BundlebootError(code, key + problem, { ...(origin ?? this.#place), fix });
   }
 }

@@ -65,7 +65,8 @@ function withDefault(parameter: string, inner: Step[], name: string, scope: EnvS
   // Fails on a misspelt fallback now, not on the day that it is needed.
   if (parameter !== '' && !scope.has(parameter)) scope.get(parameter);
   try {
-    const isBlank = getOwn(scope.env, name) === '';
+    // A blank variable counts as unset before `int` or `json` can refuse it.
+    const isBlank = getOwn(scope.env, name) === '' && !inner.some(([processor]) => processor === 'default');
     const value = isBlank ? '' : evaluate(inner, name, scope);
     if (value !== '' && value !== null) return value;
   } catch (error) {

@@ -1,4 +1,5 @@
 import { BundlebootError, formatProblem, type Place } from '../errors/bundleboot-error.js';
+import { isGlob } from '../files/glob.js';
 import { getOwn } from '../files/json-value.js';
 import type { Reader } from '../files/reader.js';
 import type { Sources } from '../files/sources.js';
@@ -97,9 +98,9 @@ class RoutingReader {
       const request = { resource, dir, type, exclude: [exclude].flat(), place };
       const found = await this.#finder.find(request, chain.at(-1));
       for (const file of found) append(inner, await this.#readFile(file, chain, place), file);
-      if (found.length === 0 && /controller/i.test(resource) && type === undefined && !resource.includes('*')) {
+      if (found.length === 0 && !isGlob(resource) && exclude.length === 0) {
         const fix = 'Add "type: attribute" if it holds controller modules.';
-        this.warnings.push(formatProblem(`"${resource}" has no YAML files.`, { ...place, fix }));
+        this.warnings.push(formatProblem(`The folder "${resource}" has no YAML files.`, { ...place, fix }));
       }
     } else if (entry.source.package === undefined) {
       // Only the app pulls in the packages' routes: in a package's file, the import would include itself.

@@ -20,10 +20,12 @@ export function cleanRequirement(name: string, key: string, written: string, pla
 /** Never quotes the pattern, which may have come from the environment. */
 function faultOf(pattern: string): string | undefined {
   if (PHP_ONLY.test(pattern)) return 'it uses syntax that only PHP has';
+  // The router respells possessive quantifiers and `(?P<name>`.
+  const respelled = pattern.replace(/([*+?}])\+/g, '$1').replaceAll('(?P<', '(?<');
   let fault: string | undefined;
   for (const flags of ['u', '']) {
     try {
-      new RegExp(pattern, flags);
+      new RegExp(respelled, flags);
       return undefined;
     } catch (error) {
       fault = messageOf(error).split(': ').at(-1)?.toLowerCase();

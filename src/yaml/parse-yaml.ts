@@ -1,5 +1,6 @@
-import { Composer, isScalar, Lexer, LineCounter, Parser, type CST, type Document, type YAMLError } from 'yaml';
+import { Composer, CST, isScalar, Lexer, LineCounter, Parser, type Document, type YAMLError } from 'yaml';
 import { BundlebootError, type Place } from '../errors/bundleboot-error.js';
+import { positionAt } from '../files/decode.js';
 import { MAX_DEPTH } from '../files/limits.js';
 import { MAX_ALIASED_VALUES, NodeConverter, tooDeep, type AliasBudget, type Locate } from './convert-nodes.js';
 import type { YamlNode } from './yaml-node.js';
@@ -9,6 +10,13 @@ const OPTIONS = { schema: 'failsafe', resolveKnownTags: false, merge: false, uni
 
 /** Besides the collections, the parser's stack holds the document and a scalar. */
 const MAX_STACK = MAX_DEPTH + 2;
+
+const MAX_VALUES = 500_000;
+const SMALL_FILE = 64 * 1024;
+/** Each entry of a map or a list has one of these. */
+const ENTRY_MARKS = new Set([':', '-', '?', ',', '[', '{']);
+/** The lexer's own signals, which stand for no text. */
+const CONTROL_MARKS = new Set<string>([CST.DOCUMENT, CST.FLOW_END, CST.SCALAR]);
 
 export function newAliasBudget(): AliasBudget {
   return { left: MAX_ALIASED_VALUES };
@@ -22,8 +30,10 @@ export function parseYaml(text: string, place: Place, budget: AliasBudget = newA
     return { package: place.package, file: place.file, line, column: col };
   };
   let contents: Document.Parsed['contents'] = null;
-  for (const document of new Composer(OPTIONS).compose(tokenize(text, lines, locate), true, text.length)) {
-    const error = document.errors.find((each) => !isUnquotedReference(each, text));
+  if (text.length > SMALL_FILE) refuseOversized(text, place);
+  const composer = keepFirstError(new Composer(OPTIONS), text);
+  for (const document of composer.compose(tokenize(text, lines, locate), true, text.length)) {
+    const error = document.errors.find(({ code, pos }) => !isUnquotedReference(code, text[pos[0]]));
     if (error !== undefined) throw syntaxError(error, text, locate(error.pos[0]));
     if (isEmpty(document)) continue;
     if (contents !== null) {
@@ -51,9 +61,42 @@ function* tokenize(text: string, lines: LineCounter, locate: Locate): Generator<
   yield* parser.end();
 }
 
+/** The library needs about a kilobyte for each value, so a quick pass over a large file comes first. */
+function refuseOversized(text: string, place: Place): void {
+  let [offset, brackets, values] = [0, 0, 0];
+  for (const lexeme of new Lexer().lex(text)) {
+    if (lexeme === '[' || lexeme === '{') brackets++;
+    else if (lexeme === ']' || lexeme === '}') brackets--;
+    if (brackets > MAX_DEPTH) throw tooDeep({ ...place, ...positionAt(text, offset) });
+    if (ENTRY_MARKS.has(lexeme) && ++values > MAX_VALUES) {
+      const problem = `The file has more than ${MAX_VALUES} values.`;
+      throw new BundlebootError('LIMIT_EXCEEDED', problem, { ...place, fix: 'Move the data out of it.' });
+    }
+    if (!CONTROL_MARKS.has(lexeme)) offset += lexeme.length;
+  }
+}
+
+/**
+ * The composer makes an `Error` of every fault and unquoted reference, which takes seconds in a large file. Its handler
+ * is not public, so results do not depend on this: if it goes, only speed is lost.
+ */
+function keepFirstError(composer: Composer, text: string): Composer {
+  type Handler = (source: { offset?: number }, code: string, message: string, isWarning?: boolean) => void;
+  const inside = composer as unknown as { onError?: Handler };
+  const record = inside.onError;
+  let hasFailed = false;
+  inside.onError = (source, code, message, isWarning) => {
+    const character = text[source.offset ?? -1];
+    if (hasFailed || isWarning || isUnquotedReference(code, character)) return;
+    hasFailed = code !== 'BAD_SCALAR_START' || character !== undefined;
+    record?.(source, code, message);
+  };
+  return composer;
+}
+
 /** YAML reserves a leading `%` and `@`, but Symfony's older files use them. The library objects, yet reads the text. */
-function isUnquotedReference({ code, pos }: YAMLError, text: string): boolean {
-  return code === 'BAD_SCALAR_START' && (text[pos[0]] === '%' || text[pos[0]] === '@');
+function isUnquotedReference(code: string, character: string | undefined): boolean {
+  return code === 'BAD_SCALAR_START' && (character === '%' || character === '@');
 }
 
 function isEmpty({ contents }: Document.Parsed): boolean {
