@@ -29,6 +29,11 @@ export function tooDeep(place: Place): BundlebootError {
   return new BundlebootError('LIMIT_EXCEEDED', problem, { ...place, fix: 'Flatten the structure.' });
 }
 
+export function tooManyAliases(place: Place): BundlebootError {
+  const problem = `YAML aliases expand to more than ${MAX_ALIASED_VALUES} values.`;
+  return new BundlebootError('LIMIT_EXCEEDED', problem, { ...place, fix: 'Use fewer aliases of aliases.' });
+}
+
 /** Turns the library's nodes into `YamlNode`s: types, aliases, merge keys and their limits. */
 export class NodeConverter {
   readonly #locate: Locate;
@@ -112,11 +117,7 @@ export class NodeConverter {
   /** Walks what an alias stands for. The budget bounds the walk itself. */
   #charge({ value }: YamlNode, depth: number, offset: number): void {
     this.#budget.left -= 1 + (typeof value === 'string' ? value.length / CHARACTERS_PER_VALUE : 0);
-    if (this.#budget.left < 0) {
-      const problem = `YAML aliases expand to more than ${MAX_ALIASED_VALUES} values.`;
-      const fix = 'Use fewer aliases of aliases.';
-      throw new BundlebootError('LIMIT_EXCEEDED', problem, { ...this.#locate(offset), fix });
-    }
+    if (this.#budget.left < 0) throw tooManyAliases(this.#locate(offset));
     if (typeof value !== 'object' || value === null) return;
     if (depth >= MAX_DEPTH) throw tooDeep(this.#locate(offset));
     for (const [key, child] of value.entries()) {

@@ -2,7 +2,14 @@ import { Composer, CST, isScalar, Lexer, LineCounter, Parser, type Document, typ
 import { BundlebootError, type Place } from '../errors/bundleboot-error.js';
 import { positionAt } from '../files/decode.js';
 import { MAX_DEPTH } from '../files/limits.js';
-import { MAX_ALIASED_VALUES, NodeConverter, tooDeep, type AliasBudget, type Locate } from './convert-nodes.js';
+import {
+  MAX_ALIASED_VALUES,
+  NodeConverter,
+  tooDeep,
+  tooManyAliases,
+  type AliasBudget,
+  type Locate,
+} from './convert-nodes.js';
 import type { YamlNode } from './yaml-node.js';
 
 // Scalars are typed and keys compared by `NodeConverter`; the library's own check of keys takes quadratic time.
@@ -63,15 +70,18 @@ function* tokenize(text: string, lines: LineCounter, locate: Locate): Generator<
 
 /** The library needs about a kilobyte for each value, so a quick pass over a large file comes first. */
 function refuseOversized(text: string, place: Place): void {
-  let [offset, brackets, values] = [0, 0, 0];
+  let [offset, brackets, values, aliases] = [0, 0, 0, 0];
   for (const lexeme of new Lexer().lex(text)) {
     if (lexeme === '[' || lexeme === '{') brackets++;
     else if (lexeme === ']' || lexeme === '}') brackets--;
+    // A stray bracket is the parser's to report.
+    if (brackets < 0) return;
     if (brackets > MAX_DEPTH) throw tooDeep({ ...place, ...positionAt(text, offset) });
     if (ENTRY_MARKS.has(lexeme) && ++values > MAX_VALUES) {
       const problem = `The file has more than ${MAX_VALUES} values.`;
       throw new BundlebootError('LIMIT_EXCEEDED', problem, { ...place, fix: 'Move the data out of it.' });
     }
+    if (lexeme.startsWith('*') && ++aliases > MAX_ALIASED_VALUES) throw tooManyAliases(place);
     if (!CONTROL_MARKS.has(lexeme)) offset += lexeme.length;
   }
 }
