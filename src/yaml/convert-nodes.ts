@@ -13,6 +13,9 @@ export type Locate = (offset: number) => Place & { line: number; column: number 
 
 export const MAX_ALIASED_VALUES = 100_000;
 const CHARACTERS_PER_VALUE = 64;
+/** `key: value` or `- item` with a special space, which YAML takes for one piece of text. */
+export const FALSE_SEPARATOR = /^ *(?:[\w.@-]+:|-)[\u00A0\u2000-\u200B\u202F\u3000]/;
+export const FALSE_SEPARATOR_PROBLEM = 'A no-break or other special space follows ":" or "-".';
 const STANDARD_TAG = 'tag:yaml.org,2002:';
 const STANDARD_TYPES: Record<string, (value: YamlNode['value']) => boolean> = {
   str: (value) => typeof value === 'string',
@@ -52,6 +55,9 @@ export class NodeConverter {
     if (node === null) return { value: null, line, column };
     if (isAlias(node)) return { ...this.#follow(node, depth), line, column };
     if (!isScalar(node) && depth >= MAX_DEPTH) throw tooDeep(this.#locate(offset));
+    if (isScalar(node) && node.type === 'PLAIN' && FALSE_SEPARATOR.test(node.source)) {
+      this.#fail(node.range[0], FALSE_SEPARATOR_PROBLEM, 'Use an ordinary space, or put quotes around the text.');
+    }
     if (node.anchor) this.#anchors.set(node.anchor, undefined);
     const value = isScalar(node)
       ? scalarOf(node)

@@ -3,6 +3,8 @@ import { BundlebootError, type Place } from '../errors/bundleboot-error.js';
 import { positionAt } from '../files/decode.js';
 import { MAX_DEPTH } from '../files/limits.js';
 import {
+  FALSE_SEPARATOR,
+  FALSE_SEPARATOR_PROBLEM,
   MAX_ALIASED_VALUES,
   NodeConverter,
   tooDeep,
@@ -116,10 +118,15 @@ function isEmpty({ contents }: Document.Parsed): boolean {
 function syntaxError(error: YAMLError, text: string, place: Place): BundlebootError {
   let problem = error.message.replace(/\.?$/, '.');
   let fix = 'Check the indentation here, and put quotes around text that has ": ", " #" or brackets in it.';
+  const line = text.split('\n', place.line).at(-1) ?? '';
   if (/^<{7} /m.test(text)) {
     [problem, fix] = ['The file has merge conflict markers.', 'Resolve the conflict.'];
-  } else if (error.code === 'TAB_AS_INDENT' || /^ *\t/.test(text.split('\n', place.line).at(-1) ?? '')) {
+  } else if (error.code === 'TAB_AS_INDENT' || /^ *\t/.test(line)) {
     [problem, fix] = ['The line is indented with a tab, which YAML does not allow.', 'Indent with spaces.'];
+  } else if (FALSE_SEPARATOR.test(line)) {
+    [problem, fix] = [FALSE_SEPARATOR_PROBLEM, 'Use an ordinary space.'];
+  } else if (line.startsWith('```')) {
+    [problem, fix] = ['The file has a Markdown code fence.', 'Remove the lines that start with "```".'];
   } else if (error.code === 'BAD_DQ_ESCAPE') {
     fix = 'Use single quotes around text with backslashes.';
   }
