@@ -1,3 +1,4 @@
+import type { PackageChange } from '../actions/actions.js';
 import type { MergedConfig } from '../config/merged-config.js';
 import type { Reader } from '../files/reader.js';
 import type { Sources } from '../files/sources.js';
@@ -5,14 +6,7 @@ import type { PlannedBundle } from '../plan/plan.js';
 import type { RouteTree } from '../routing/route-tree.js';
 import type { RouteLoader } from '../routing/route-loader.js';
 
-/** A package was installed, updated or uninstalled. */
-export interface PackageChange {
-  change: 'installed' | 'updated' | 'uninstalled';
-  packageName: string;
-  version: string;
-  /** For an update. */
-  previousVersion?: string;
-}
+export type { PackageChange };
 
 /** All that the kernel uses of an autoloader. It reaches files and modules no other way, so a build can stand in. */
 export interface Host {

@@ -79,6 +79,10 @@ export class Reader {
     }
   }
 
+  forget(question: Question, path: string): void {
+    this.#observations.delete(`${question} ${path}`);
+  }
+
   #ask<Q extends Question>(
     question: Q,
     path: string,

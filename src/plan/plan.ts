@@ -10,6 +10,10 @@ export interface PlannedBundle {
   dir: string;
   overrides: string[];
   requires: string[];
+  /** Where it is active; `all` stands for every environment. */
+  environments: string[];
+  /** The packages whose manifests declare it. Empty for a bundle that only the app's code gives. */
+  declaredBy: string[];
   /** Why it is loaded, in words. */
   reason: string;
 }

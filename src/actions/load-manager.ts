@@ -1,0 +1,100 @@
+import { mkdtempSync, rmSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join, resolve } from 'node:path';
+import { BundlebootError, formatProblem, type Place } from '../errors/bundleboot-error.js';
+import { nearMiss } from '../errors/suggest.js';
+import { messageOf } from '../errors/thrown.js';
+import { statOf } from '../files/stamp.js';
+import type { KeptCode } from '../ledger/entry.js';
+import type { ExportAddress, Importer } from '../modules/import-file.js';
+import { isClass } from '../modules/is-class.js';
+import { pickExport } from '../modules/pick-export.js';
+import type { ActivePackage } from '../plan/snapshot.js';
+import { KEPT_DIR } from '../project/work-folder.js';
+import { copyFolder } from './keep-package.js';
+import { methodName } from './pending.js';
+
+export interface LoadedManager {
+  instance: Record<string, unknown>;
+  /** Absolute. */
+  packageDir: string;
+}
+
+const METHODS = (['installed', 'updated', 'uninstalled'] as const).flatMap((change) => [
+  methodName(change, 'PreBoot'),
+  methodName(change, 'PostBoot'),
+]);
+
+/** Under Plug'n'Play, Yarn answers every import from inside the project, so a kept copy runs from outside it. */
+function outsideProject(folder: string): string {
+  const copy = mkdtempSync(join(tmpdir(), 'bundleboot-'));
+  process.once('exit', () => rmSync(copy, { recursive: true, force: true }));
+  copyFolder(folder, copy, undefined);
+  return copy;
+}
+
+/** Imports action managers. Each is made once, so its pre-boot and post-boot methods share their `this`. */
+export class Managers {
+  readonly #projectDir: string;
+  readonly #importFile: Importer;
+  readonly #warn: (message: string) => void;
+  readonly #loaded = new Map<string, LoadedManager>();
+
+  constructor(projectDir: string, importFile: Importer, warn: (message: string) => void) {
+    this.#projectDir = projectDir;
+    this.#importFile = importFile;
+    this.#warn = warn;
+  }
+
+  async ofPackage({ name, dir, actionManager }: ActivePackage): Promise<LoadedManager | undefined> {
+    if (actionManager === undefined) return undefined;
+    const manager = this.#loaded.get(name) ?? {
+      instance: await this.#instantiate(actionManager, { package: name, file: actionManager.manifest }),
+      packageDir: resolve(this.#projectDir, dir),
+    };
+    this.#loaded.set(name, manager);
+    return manager;
+  }
+
+  async ofKept(name: string, { folder, packageDir, module, exportName }: KeptCode): Promise<LoadedManager> {
+    const file = `${KEPT_DIR}/${folder}`;
+    const known = this.#loaded.get(file);
+    if (known !== undefined) return known;
+    let root = resolve(this.#projectDir, file);
+    if (statOf(root) === undefined) {
+      const fix = `Install the package again and uninstall it, or do without them: "bundleboot actions forget ${name}".`;
+      throw new BundlebootError('ACTION_FAILED', 'The copy kept for its uninstall actions is gone.', { package: name, file, fix });
+    }
+    if (process.versions.pnp) root = outsideProject(root);
+    const instance = await this.#instantiate({ module: join(root, module), exportName }, { package: name });
+    const manager = { instance, packageDir: join(root, packageDir) };
+    this.#loaded.set(file, manager);
+    return manager;
+  }
+
+  async #instantiate({ module, exportName }: ExportAddress, place: Place): Promise<Record<string, unknown>> {
+    const exported = pickExport(await this.#importFile(module, place), exportName, place, module);
+    let instance: unknown;
+    try {
+      instance = isClass(exported) ? new exported() : exported;
+    } catch (cause) {
+      const problem = `The constructor of the action manager ${exportName} threw: ${messageOf(cause)}`;
+      throw new BundlebootError('LOAD_FAILED', problem, { ...place, fix: 'It is called with no arguments; mend it.', cause });
+    }
+    if (typeof instance !== 'object' || instance === null) {
+      const fix = 'Point "actionManager" at a class with methods such as packageInstalledPreBoot.';
+      throw new BundlebootError('INVALID_MANIFEST', `The action manager ${exportName} is no class.`, { ...place, fix });
+    }
+    this.#warnOfMisspelt(instance, place);
+    return instance as Record<string, unknown>;
+  }
+
+  #warnOfMisspelt(instance: object, place: Place): void {
+    const names = [instance, Object.getPrototypeOf(instance) ?? {}].flatMap((each) => Object.getOwnPropertyNames(each));
+    for (const name of names) {
+      const meant = nearMiss(name, METHODS);
+      if (meant === undefined || meant in instance) continue;
+      this.#warn(formatProblem(`The action manager's method ${name} is never called. Did you mean "${meant}"?`, place));
+    }
+  }
+}

@@ -1,0 +1,108 @@
+import { Parameters, type ParameterContext } from '../config/parameters.js';
+import { resolveConfig } from '../config/resolve-config.js';
+import { BundlebootError } from '../errors/bundleboot-error.js';
+import { path } from '../files/builtins.js';
+import { statOf } from '../files/stamp.js';
+import type { Plan, PlannedBundle } from '../plan/plan.js';
+import { chooseEnvironment, isDebugEnvironment } from '../project/environment.js';
+import { locateProject, toAbsolutePath } from '../project/locate.js';
+import type { Settings } from '../project/settings.js';
+import { buildRoutes } from '../routing/build-routes.js';
+import type { Route } from '../routing/route.js';
+import { Boot } from './boot.js';
+import { diskSupply } from './disk-supply.js';
+import { readGivenBundles } from './given-bundles.js';
+import { currentHostScope } from './host-scope.js';
+import { once } from './once.js';
+
+/** Overrides the settings in `package.json`. */
+export interface AutoloaderOptions extends Partial<Omit<Settings, 'catalog'>> {
+  /** Gets each warning once. By default they go to `process.emitWarning()`. */
+  onWarning?: (message: string) => void;
+}
+
+/**
+ * Finds the installed bundles, publishes their files and runs their actions. The methods work in any order, and
+ * repeating one repeats no work. `Bundle` is the type that the host expects its bundles to have; it is not checked.
+ */
+export class BundlesAutoloader<Bundle = unknown> {
+  readonly #boot: Boot;
+
+  /**
+   * Does no I/O.
+   * @param kernelDir The folder that holds `config/`, as a path or a file URL.
+   * @param environment By default `APP_ENV`, then `NODE_ENV`, then `dev`.
+   * @param bundles Instances that the app made itself. They come first.
+   */
+  constructor(kernelDir: string | URL, environment?: string, bundles: readonly NoInfer<Bundle>[] = [], options: AutoloaderOptions = {}) {
+    const { onWarning, ...overrides } = options;
+    const dir = toAbsolutePath(kernelDir);
+    const name = chooseEnvironment(environment);
+    const openSupply = (): ReturnType<typeof diskSupply> => diskSupply(locateProject(dir, name, overrides));
+    this.#boot = new Boot({ environment: name, openSupply, given: readGivenBundles(bundles), onWarning });
+    const scope = currentHostScope();
+    if (scope !== undefined) scope.host ??= this.#boot;
+  }
+
+  /** Publishes files, runs the pre-boot actions, and returns the bundles in order. */
+  getBundles(): Promise<Bundle[]> {
+    return this.#boot.getBundles() as Promise<Bundle[]>;
+  }
+
+  /** The absolute paths of the published config files, in load order. Where nothing could be published, the originals. */
+  async getConfigFiles(): Promise<string[]> {
+    const { sources } = await this.#boot.getFiles();
+    return sources.config.map(({ copy, original }) => {
+      const published = path.resolve(this.#boot.projectDir, copy);
+      return statOf(published) ? published : path.resolve(this.#boot.projectDir, original);
+    });
+  }
+
+  /** The bundles' config and then the app's, merged, with parameters and environment values filled in. */
+  async getConfig(): Promise<Record<string, unknown>> {
+    const { config } = await this.#boot.getFiles();
+    return resolveConfig(config, this.#context());
+  }
+
+  /** The routes, in the order in which to match them. */
+  async getRoutes(): Promise<Route[]> {
+    return [...(await this.#routes())];
+  }
+
+  /** Runs the post-boot actions. They get `container`, which is whatever the host uses. */
+  postBoot(container?: unknown): Promise<void> {
+    return this.#boot.postBoot(container);
+  }
+
+  /** A release step: runs all pending actions, whatever the `actions` setting says. */
+  runActions(container?: unknown): Promise<void> {
+    return this.#boot.runActions(container);
+  }
+
+  /** What a boot would load, and why. Changes nothing and runs no bundle code. */
+  getPlan(): Promise<Plan> {
+    return this.#boot.getPlan();
+  }
+
+  /** The plan's entry for a value that `getBundles()` returned. */
+  describe(bundle: Bundle): PlannedBundle {
+    const entry = this.#boot.describe(bundle);
+    if (entry !== undefined) return entry;
+    throw new BundlebootError('INVALID_ARGUMENT', 'describe() was given something that getBundles() did not return.', {
+      fix: 'Await getBundles() of this autoloader, and pass one of its items.',
+    });
+  }
+
+  readonly #routes = once(async () => {
+    const { environment, projectDir } = this.#boot;
+    const { config, routing } = await this.#boot.getFiles();
+    const parameters = new Parameters(config, this.#context());
+    const loaders = await this.#boot.getRouteLoaders();
+    return buildRoutes(routing, { environment, projectDir, loaders, resolve: (text) => parameters.resolve(text) });
+  });
+
+  #context(): ParameterContext {
+    const { environment, projectDir, kernelDir } = this.#boot;
+    return { environment, debug: isDebugEnvironment(environment), projectDir, kernelDir, env: process.env };
+  }
+}

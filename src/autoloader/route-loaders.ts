@@ -1,0 +1,23 @@
+import { BundlebootError } from '../errors/bundleboot-error.js';
+import { pickExport } from '../modules/pick-export.js';
+import type { Settings } from '../project/settings.js';
+import type { RouteLoader } from '../routing/route-loader.js';
+import type { Host } from './host.js';
+
+/** Imports the functions that the `routeLoaders` setting names. */
+export async function loadRouteLoaders(
+  { routeLoaders }: Settings,
+  host: Pick<Host, 'importModule'>,
+): Promise<Record<string, RouteLoader>> {
+  const place = { file: 'package.json' };
+  const loaders = Object.entries(routeLoaders).map(async ([type, reference]) => {
+    const [module = '', exportName = 'default'] = reference.split(/#(?=[^#]*$)/);
+    const loader = pickExport(await host.importModule(module, '.'), exportName, place, module);
+    if (typeof loader === 'function' && !/^class\b/.test(String(loader))) return [type, loader as RouteLoader] as const;
+    throw new BundlebootError('INVALID_SETTINGS', `The route loader for the type "${type}", ${reference}, is no plain function.`, {
+      ...place,
+      fix: 'Export a function (resource, context) that returns routes by name.',
+    });
+  });
+  return Object.fromEntries(await Promise.all(loaders));
+}

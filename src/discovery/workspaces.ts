@@ -1,0 +1,26 @@
+import { decodeText } from '../files/decode.js';
+import { globFiles } from '../files/glob.js';
+import { isMap } from '../files/json-value.js';
+import { joinPath, parentPath } from '../files/project-path.js';
+import type { PackageFinder } from './package-finder.js';
+import type { Package } from './package.js';
+
+async function memberPatterns({ reader }: PackageFinder, app: Package): Promise<string[]> {
+  let listed: unknown = app.json.workspaces;
+  const file = 'pnpm-workspace.yaml';
+  const bytes = reader.read(file);
+  if (bytes !== undefined) listed = (await import('yaml')).parseDocument(decodeText(bytes, { file })).toJS();
+  if (isMap(listed)) listed = listed.packages;
+  return Array.isArray(listed) ? listed.filter((pattern): pattern is string => typeof pattern === 'string') : [];
+}
+
+/** The members of the workspace whose root is the app. */
+export async function findWorkspaceMembers(finder: PackageFinder, app: Package): Promise<Package[]> {
+  const dirs = new Set<string>();
+  for (const pattern of await memberPatterns(finder, app)) {
+    const files = await globFiles(finder.reader, '.', joinPath(pattern.replace(/^!/, ''), 'package.json'));
+    for (const file of files) dirs[pattern.startsWith('!') ? 'delete' : 'add'](parentPath(file));
+  }
+  dirs.delete('.');
+  return [...dirs].map((dir) => finder.open(finder.reader.realpath(dir) ?? dir));
+}

@@ -1,0 +1,15 @@
+import type { Project } from '../project/locate.js';
+import { readLedgerFile } from './ledger-file.js';
+import type { Ledger } from './ledger.js';
+
+/** The ledger that the project's settings choose. Close it after use. */
+export async function openLedger(project: Project): Promise<Ledger> {
+  if (project.settings.ledger !== undefined) return (await import('./postgres-ledger.js')).openPostgresLedger(project);
+  return {
+    isShared: false,
+    isBehind: () => false,
+    read: () => Promise.resolve().then(() => readLedgerFile(project.dir).get(project.environment) ?? new Map()),
+    lock: async (warn) => (await import('./lock-ledger-file.js')).lockLedgerFile(project, warn),
+    close: () => Promise.resolve(),
+  };
+}
