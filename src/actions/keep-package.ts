@@ -37,32 +37,46 @@ export function copyFolder(from: string, to: string, leaveOut: string | undefine
 /** Lays a package and all that it depends on out as a `node_modules` without links: hoisted, and nested on a clash. */
 function layOut(finder: PackageFinder, main: Package): Placement[] {
   const top = new Map([[main.name, main]]);
-  const placements: Placement[] = [{ pkg: main, path: `node_modules/${main.name}`, parent: undefined, provides: new Map() }];
+  const placements: Placement[] = [
+    { pkg: main, path: `node_modules/${main.name}`, parent: undefined, provides: new Map() },
+  ];
   // The copy lies inside the project, where the app's own Bundleboot is in reach for as long as actions run at all.
   const isInReach = (name: string): boolean => name === 'bundleboot' && !finder.usesPnp && !!finder.find(name, '.');
   for (const placement of placements) {
     const lookUp = (name: string, at: Placement | undefined): Package | undefined =>
       at === undefined ? top.get(name) : (at.provides.get(name) ?? lookUp(name, at.parent));
-    for (const name of runtimeDependencies(placement.pkg).filter((each) => isSafePackageName(each) && !isInReach(each))) {
+    for (const name of runtimeDependencies(placement.pkg).filter(
+      (each) => isSafePackageName(each) && !isInReach(each),
+    )) {
       const pkg = finder.find(name, placement.pkg.dir);
       const visible = lookUp(name, placement);
       if (pkg === undefined || pkg === visible || pkg.dir === '.') continue;
       if (placement.path.split('node_modules/').length > MAX_DEPTH) continue;
       const parent = visible === undefined ? undefined : placement;
       (parent?.provides ?? top).set(name, pkg);
-      placements.push({ pkg, path: `${parent ? `${parent.path}/` : ''}node_modules/${name}`, parent, provides: new Map() });
+      placements.push({
+        pkg,
+        path: `${parent ? `${parent.path}/` : ''}node_modules/${name}`,
+        parent,
+        provides: new Map(),
+      });
     }
   }
   return placements;
 }
 
 /** Copies a package with its dependencies, so that its uninstall actions can run after all of them are gone. */
-export async function keepPackage(projectDir: string, { name, version, dir, actionManager }: ActivePackage): Promise<KeptCode> {
+export async function keepPackage(
+  projectDir: string,
+  { name, version, dir, actionManager }: ActivePackage,
+): Promise<KeptCode> {
   const { module, exportName, fingerprint, manifest } = actionManager!;
   const finder = new PackageFinder(new Reader(projectDir));
   const main = finder.open(dir, name);
   const placements = layOut(finder, main);
-  const [home] = placements.filter(({ pkg }) => module.startsWith(`${pkg.dir}/`)).sort((a, b) => b.pkg.dir.length - a.pkg.dir.length);
+  const [home] = placements
+    .filter(({ pkg }) => module.startsWith(`${pkg.dir}/`))
+    .sort((a, b) => b.pkg.dir.length - a.pkg.dir.length);
   if (home === undefined) {
     throw new BundlebootError('INVALID_MANIFEST', `Its uninstall actions cannot be kept: ${module} lies outside it.`, {
       package: name,
@@ -75,7 +89,8 @@ export async function keepPackage(projectDir: string, { name, version, dir, acti
   if (!fs.existsSync(target)) {
     try {
       fs.rmSync(target + TEMPORARY, { recursive: true, force: true });
-      for (const { pkg, path } of placements) copyFolder(resolve(projectDir, pkg.dir), join(target + TEMPORARY, path), 'node_modules');
+      for (const { pkg, path } of placements)
+        copyFolder(resolve(projectDir, pkg.dir), join(target + TEMPORARY, path), 'node_modules');
       await renamePatiently(target + TEMPORARY, target);
     } catch (cause) {
       throw writeFailed(`${KEPT_DIR}/${folder}`, cause);

@@ -63,7 +63,11 @@ export class Managers {
     let root = resolve(this.#projectDir, file);
     if (statOf(root) === undefined) {
       const fix = `Install the package again and uninstall it, or do without them: "bundleboot actions forget ${name}".`;
-      throw new BundlebootError('ACTION_FAILED', 'The copy kept for its uninstall actions is gone.', { package: name, file, fix });
+      throw new BundlebootError('ACTION_FAILED', 'The copy kept for its uninstall actions is gone.', {
+        package: name,
+        file,
+        fix,
+      });
     }
     if (process.versions.pnp) root = outsideProject(root);
     const instance = await this.#instantiate({ module: join(root, module), exportName }, { package: name });
@@ -79,7 +83,11 @@ export class Managers {
       instance = isClass(exported) ? new exported() : exported;
     } catch (cause) {
       const problem = `The constructor of the action manager ${exportName} threw: ${messageOf(cause)}`;
-      throw new BundlebootError('LOAD_FAILED', problem, { ...place, fix: 'It is called with no arguments; mend it.', cause });
+      throw new BundlebootError('LOAD_FAILED', problem, {
+        ...place,
+        fix: 'It is called with no arguments; mend it.',
+        cause,
+      });
     }
     if (typeof instance !== 'object' || instance === null) {
       const fix = 'Point "actionManager" at a class with methods such as packageInstalledPreBoot.';

@@ -44,7 +44,11 @@ function needsRefresh(situation: Situation, pkg: ActivePackage, entry: LedgerEnt
 const isBarred = (pkg: ActivePackage, entry: LedgerEntry): boolean =>
   entry.barred !== undefined && pkg.generation <= entry.generation;
 
-function kindOfStep(situation: Situation, pkg: ActivePackage, entry: LedgerEntry | undefined): Step['kind'] | undefined {
+function kindOfStep(
+  situation: Situation,
+  pkg: ActivePackage,
+  entry: LedgerEntry | undefined,
+): Step['kind'] | undefined {
   if (entry === undefined) return 'installed';
   if (entry.state === 'uninstalled') return isBarred(pkg, entry) ? undefined : 'installed';
   if (situation.ledger.isBehind(pkg.version, entry.version)) return undefined;

@@ -8,7 +8,15 @@ import type { Project } from '../project/locate.js';
 import { queueEvent } from './events.js';
 import { keepPackage } from './keep-package.js';
 import { Managers, type LoadedManager } from './load-manager.js';
-import { canKeep, methodName, pendingPostBoot, pendingSteps, type Phase, type Situation, type Step } from './pending.js';
+import {
+  canKeep,
+  methodName,
+  pendingPostBoot,
+  pendingSteps,
+  type Phase,
+  type Situation,
+  type Step,
+} from './pending.js';
 import type { Transaction } from './transaction.js';
 
 /** An action that was called. */
@@ -41,12 +49,18 @@ export class Runner {
     }
     for (const step of steps) {
       if (step.kind !== 'uninstalled') await this.#bringUp(step, positions.get(step.name)!, situation, transaction);
-      else await this.uninstall(step.name, undefined, situation.ledger.isShared ? 'by removal' : undefined, transaction);
+      else
+        await this.uninstall(step.name, undefined, situation.ledger.isShared ? 'by removal' : undefined, transaction);
     }
   }
 
   /** Runs a package's pre-boot uninstall action, from the kept copy or else from `pkg`. */
-  async uninstall(name: string, pkg: ActivePackage | undefined, barred: LedgerEntry['barred'], transaction: Transaction): Promise<void> {
+  async uninstall(
+    name: string,
+    pkg: ActivePackage | undefined,
+    barred: LedgerEntry['barred'],
+    transaction: Transaction,
+  ): Promise<void> {
     const { setUp, ...entry } = transaction.entries.get(name)!;
     const kept = setUp?.kept;
     const manager = kept ? await this.#managers.ofKept(name, kept) : pkg && (await this.#managers.ofPackage(pkg));
@@ -55,7 +69,13 @@ export class Runner {
     // An install or update that never got its post-boot action has no use for it now.
     const postBoot = entry.postBoot.filter((owed) => owed.change === 'uninstalled');
     if (has(manager, 'uninstalled', 'PostBoot')) postBoot.push({ ...change, kept });
-    transaction.set(name, { ...entry, state: 'uninstalled', barred, postBoot, events: queueEvent(entry.events, change) });
+    transaction.set(name, {
+      ...entry,
+      state: 'uninstalled',
+      barred,
+      postBoot,
+      events: queueEvent(entry.events, change),
+    });
     if (manager !== undefined) await transaction.save();
   }
 
@@ -78,7 +98,9 @@ export class Runner {
   ): Promise<void> {
     const { version, generation } = pkg;
     const before = entry?.state === 'installed' ? entry : undefined;
-    const news: Change = before ? { change: 'updated', version, previousVersion: before.version } : { change: 'installed', version };
+    const news: Change = before
+      ? { change: 'updated', version, previousVersion: before.version }
+      : { change: 'installed', version };
     const manager = await this.#managers.ofPackage(pkg);
     const setUp = (manager ?? before?.setUp) && (await this.#setUp(pkg, manager, situation, transaction));
     const postBoot = [...(entry?.postBoot ?? [])];
@@ -94,9 +116,15 @@ export class Runner {
     if (manager !== undefined) await transaction.save();
   }
 
-  async #setUp(pkg: ActivePackage, manager: LoadedManager | undefined, situation: Situation, transaction: Transaction): Promise<LedgerEntry['setUp']> {
+  async #setUp(
+    pkg: ActivePackage,
+    manager: LoadedManager | undefined,
+    situation: Situation,
+    transaction: Transaction,
+  ): Promise<LedgerEntry['setUp']> {
     // The app itself is never uninstalled.
-    const canUninstall = pkg.dir !== '.' && (has(manager, 'uninstalled', 'PreBoot') || has(manager, 'uninstalled', 'PostBoot'));
+    const canUninstall =
+      pkg.dir !== '.' && (has(manager, 'uninstalled', 'PreBoot') || has(manager, 'uninstalled', 'PostBoot'));
     const keeps = canUninstall && canKeep(situation, pkg) && (await transaction.isWritable());
     const kept = keeps ? await keepPackage(this.#project.dir, pkg) : undefined;
     return { fingerprint: pkg.actionManager?.fingerprint ?? '', canUninstall, kept };
@@ -114,18 +142,31 @@ export class Runner {
     const method = methodName(change, phase);
     const action = manager?.instance[method];
     if (manager === undefined || typeof action !== 'function') return true;
-    const wasPutOff = (each: ActionResult): boolean => each.outcome === 'put off' && each.package === packageName && each.method === method;
+    const wasPutOff = (each: ActionResult): boolean =>
+      each.outcome === 'put off' && each.package === packageName && each.method === method;
     if (this.results.some(wasPutOff)) return false;
     const { dir: projectDir, kernelDir, environment } = this.#project;
     const { packageDir, instance } = manager;
-    const context = { packageName, ...versions, packageDir, projectDir, kernelDir: resolve(projectDir, kernelDir), environment };
+    const context = {
+      packageName,
+      ...versions,
+      packageDir,
+      projectDir,
+      kernelDir: resolve(projectDir, kernelDir),
+      environment,
+    };
     const isDone = await transaction.guard(packageName, `The action ${method}`, async () => {
       try {
         return (await Reflect.apply(action, instance, [...leading, context])) !== false;
       } catch (cause) {
-        const giveUp = change === 'uninstalled' ? ` To do without it, run "bundleboot actions forget ${packageName}".` : '';
+        const giveUp =
+          change === 'uninstalled' ? ` To do without it, run "bundleboot actions forget ${packageName}".` : '';
         const fix = `Remove the cause; the action runs again at the next boot.${giveUp}`;
-        throw new BundlebootError('ACTION_FAILED', `The action ${method} failed: ${messageOf(cause)}`, { package: packageName, fix, cause });
+        throw new BundlebootError('ACTION_FAILED', `The action ${method} failed: ${messageOf(cause)}`, {
+          package: packageName,
+          fix,
+          cause,
+        });
       }
     });
     this.results.push({ package: packageName, method, outcome: isDone ? 'done' : 'put off' });

@@ -57,7 +57,8 @@ export class Transaction {
 
   /** An entry that has nothing more to say is dropped. */
   set(name: string, entry: LedgerEntry | undefined): void {
-    const isSpent = entry?.state === 'uninstalled' && !entry.barred && entry.postBoot.length + entry.events.length === 0;
+    const isSpent =
+      entry?.state === 'uninstalled' && !entry.barred && entry.postBoot.length + entry.events.length === 0;
     if (entry === undefined || isSpent) this.entries.delete(name);
     else this.entries.set(name, entry);
     this.#unsaved.set(name, this.entries.get(name));
@@ -77,13 +78,17 @@ export class Transaction {
   /** Runs code that must not run twice, after making sure that its end can be recorded. */
   async guard<T>(packageName: string, what: string, code: () => Promise<T>): Promise<T> {
     if (await this.isWritable()) return runAsHolder(this.#lock!.holder, code);
-    throw new BundlebootError('ACTIONS_PENDING', `${what} is pending, but it cannot be recorded: ${LEDGER_FILE} is read-only.`, {
-      package: packageName,
-      fix:
-        'Run the actions while the disk is writable ("bundleboot sync", and a boot or "actions:run" for post-boot ones), ' +
-        'mount .bundleboot writable, set "ledger" to a PostgreSQL URL, or set "actions": false and run them in a release step.',
-      cause: this.#readOnly,
-    });
+    throw new BundlebootError(
+      'ACTIONS_PENDING',
+      `${what} is pending, but it cannot be recorded: ${LEDGER_FILE} is read-only.`,
+      {
+        package: packageName,
+        fix:
+          'Run the actions while the disk is writable ("bundleboot sync", and a boot or "actions:run" for post-boot ones), ' +
+          'mount .bundleboot writable, set "ledger" to a PostgreSQL URL, or set "actions": false and run them in a release step.',
+        cause: this.#readOnly,
+      },
+    );
   }
 
   async #store(): Promise<void> {

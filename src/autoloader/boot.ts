@@ -9,7 +9,14 @@ import type { Plan, PlannedBundle } from '../plan/plan.js';
 import type { BootPlan, Snapshot } from '../plan/snapshot.js';
 import { kernelDirWarning } from '../project/locate.js';
 import type { RouteLoader } from '../routing/route-loader.js';
-import { checkRequirements, describeGiven, nameOfBundle, seatBundles, type GivenBundle, type Seat } from './given-bundles.js';
+import {
+  checkRequirements,
+  describeGiven,
+  nameOfBundle,
+  seatBundles,
+  type GivenBundle,
+  type Seat,
+} from './given-bundles.js';
 import type { Host } from './host.js';
 import { loadBundles } from './load-bundles.js';
 import { once } from './once.js';
@@ -87,10 +94,16 @@ export class Boot implements Host {
 
   readonly #load = once(async () => {
     const { plan } = await this.#publish();
-    this.#loaded = await loadBundles(seatBundles(plan.bundles, this.#options.given), this.#supply.importFile, this.warn);
+    this.#loaded = await loadBundles(
+      seatBundles(plan.bundles, this.#options.given),
+      this.#supply.importFile,
+      this.warn,
+    );
   });
 
-  readonly getRouteLoaders = once((): Promise<Record<string, RouteLoader>> => loadRouteLoaders(this.#supply.project.settings, this));
+  readonly getRouteLoaders = once((): Promise<Record<string, RouteLoader>> =>
+    loadRouteLoaders(this.#supply.project.settings, this),
+  );
 
   async getPlan(): Promise<Plan> {
     const plan = await this.#plan();
@@ -133,7 +146,10 @@ export class Boot implements Host {
   }
 
   describeAny(bundle: unknown): PlannedBundle & { given: boolean } {
-    const entry = this.describe(bundle) ?? { ...describeGiven(this.#supply.project, nameOfBundle(bundle)), dir: this.projectDir };
+    const entry = this.describe(bundle) ?? {
+      ...describeGiven(this.#supply.project, nameOfBundle(bundle)),
+      dir: this.projectDir,
+    };
     return { ...entry, given: entry.declaredBy.length === 0 };
   }
 
@@ -172,8 +188,12 @@ export class Boot implements Host {
 
   #afterPreBoot(): Promise<void> {
     if (!this.#isInPreBoot || actionScope().length === 0) return this.#preBoot();
-    throw new BundlebootError('NESTED_BOOT', 'An action called the autoloader that is running it, and would wait for itself.', {
-      fix: 'In an action use only its arguments, or the getters for config and routes.',
-    });
+    throw new BundlebootError(
+      'NESTED_BOOT',
+      'An action called the autoloader that is running it, and would wait for itself.',
+      {
+        fix: 'In an action use only its arguments, or the getters for config and routes.',
+      },
+    );
   }
 }

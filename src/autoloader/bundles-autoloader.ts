@@ -34,7 +34,12 @@ export class BundlesAutoloader<Bundle = unknown> {
    * @param environment By default `APP_ENV`, then `NODE_ENV`, then `dev`.
    * @param bundles Instances that the app made itself. They come first.
    */
-  constructor(kernelDir: string | URL, environment?: string, bundles: readonly NoInfer<Bundle>[] = [], options: AutoloaderOptions = {}) {
+  constructor(
+    kernelDir: string | URL,
+    environment?: string,
+    bundles: readonly NoInfer<Bundle>[] = [],
+    options: AutoloaderOptions = {},
+  ) {
     const { onWarning, ...overrides } = options;
     const dir = toAbsolutePath(kernelDir);
     const name = chooseEnvironment(environment);

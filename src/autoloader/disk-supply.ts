@@ -12,7 +12,11 @@ import { declaresAny } from './given-bundles.js';
 import type { Supply } from './supply.js';
 
 /** The CLI and the app share one cached plan, unless the app gives a bundle that a manifest declares too. */
-async function cachedSnapshot(project: Project, given: readonly string[], mayWrite: boolean): Promise<Snapshot | undefined> {
+async function cachedSnapshot(
+  project: Project,
+  given: readonly string[],
+  mayWrite: boolean,
+): Promise<Snapshot | undefined> {
   const general = await readCache<Snapshot>(project.dir, cacheKey(project, []), mayWrite);
   if (given.length === 0 || (general !== undefined && !declaresAny(general.plan, given))) return general;
   return readCache<Snapshot>(project.dir, cacheKey(project, given), mayWrite);
@@ -24,7 +28,10 @@ export function diskSupply(project: Project): Supply {
     const key = cacheKey(project, subject);
     const cached = await readCache<{ value: T }>(project.dir, key, true);
     if (cached !== undefined) return cached.value;
-    const [{ Reader }, { writeCache }] = await Promise.all([import('../files/reader.js'), import('../cache/write-cache.js')]);
+    const [{ Reader }, { writeCache }] = await Promise.all([
+      import('../files/reader.js'),
+      import('../cache/write-cache.js'),
+    ]);
     const reader = new Reader(project.dir);
     const value = await compute(reader);
     await writeCache(reader, key, { value });
@@ -35,7 +42,9 @@ export function diskSupply(project: Project): Supply {
     derive,
     importFile: createImporter(project.dir),
     plan: async (given) => {
-      const known = (await cachedSnapshot(project, given, false)) ?? (await (await import('../plan/make-plan.js')).makePlan(project, given));
+      const known =
+        (await cachedSnapshot(project, given, false)) ??
+        (await (await import('../plan/make-plan.js')).makePlan(project, given));
       return known.plan;
     },
     snapshot: async (given, warn) => {

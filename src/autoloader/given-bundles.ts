@@ -19,7 +19,9 @@ export function nameOfBundle(value: unknown): string {
 
 export function readGivenBundles(values: readonly unknown[]): GivenBundle[] {
   const refuse = (problem: string): never => {
-    throw new BundlebootError('INVALID_ARGUMENT', problem, { fix: 'Pass a list of instances, as in [new AppBundle()].' });
+    throw new BundlebootError('INVALID_ARGUMENT', problem, {
+      fix: 'Pass a list of instances, as in [new AppBundle()].',
+    });
   };
   if (!Array.isArray(values)) refuse("The third argument must be the list of the app's own bundles.");
   return values.map((value, index) => {
@@ -32,7 +34,15 @@ export function readGivenBundles(values: readonly unknown[]): GivenBundle[] {
 
 export function describeGiven({ name: app, version }: Project, name: string): PlannedBundle {
   const constraints = { overrides: [], requires: [], environments: ['all'], declaredBy: [] };
-  return { name, configKey: configKeyOf(name), package: app ?? 'app', version, dir: '.', ...constraints, reason: 'given by the app' };
+  return {
+    name,
+    configKey: configKeyOf(name),
+    package: app ?? 'app',
+    version,
+    dir: '.',
+    ...constraints,
+    reason: 'given by the app',
+  };
 }
 
 /** Whether a manifest declares a bundle that was also given. Only then does the plan depend on what was given. */
@@ -63,7 +73,9 @@ export function seatBundles(declared: BundleToLoad[], given: GivenBundle[]): Sea
 /** Without the `given` names, as in the CLI, an unmet requirement may be met in code, so it only warns. */
 export function checkRequirements({ unmet }: BootPlan, given: readonly string[] | undefined): string[] {
   if (given === undefined) {
-    return unmet.map(({ problem, place, fix }) => formatProblem(`${problem} The boot fails unless the app gives it in code.`, { ...place, fix }));
+    return unmet.map(({ problem, place, fix }) =>
+      formatProblem(`${problem} The boot fails unless the app gives it in code.`, { ...place, fix }),
+    );
   }
   const first = unmet.find(({ requires }) => !given.includes(requires));
   if (first === undefined) return [];

@@ -30,7 +30,9 @@ export async function loadBundles(
   importFile: Importer,
   warn: (message: string) => void,
 ): Promise<Map<unknown, Seat>> {
-  const modules = await Promise.allSettled(seats.map(({ declared }) => declared && importFile(declared.module, placeOf(declared))));
+  const modules = await Promise.allSettled(
+    seats.map(({ declared }) => declared && importFile(declared.module, placeOf(declared))),
+  );
   const undeclared = seats.flatMap(({ declared, given }) => (declared ? [] : given));
   const loaded = new Map<unknown, Seat>();
   for (const [index, seat] of seats.entries()) {
@@ -47,7 +49,8 @@ export async function loadBundles(
       warn(formatProblem(problem, { ...placeOf(declared), fix: 'If they are two different bundles, rename one.' }));
     }
     // A manifest may know a given bundle by another name than its class's.
-    const own = given ?? undeclared.find(({ value }) => value === exported || (value as object).constructor === exported);
+    const own =
+      given ?? undeclared.find(({ value }) => value === exported || (value as object).constructor === exported);
     const value = own === undefined ? instantiate(exported, declared) : own.value;
     loaded.delete(value);
     loaded.set(value, seat);

@@ -14,10 +14,14 @@ export async function loadRouteLoaders(
     const [module = '', exportName = 'default'] = reference.split(/#(?=[^#]*$)/);
     const loader = pickExport(await host.importModule(module, '.'), exportName, place, module);
     if (typeof loader === 'function' && !/^class\b/.test(String(loader))) return [type, loader as RouteLoader] as const;
-    throw new BundlebootError('INVALID_SETTINGS', `The route loader for the type "${type}", ${reference}, is no plain function.`, {
-      ...place,
-      fix: 'Export a function (resource, context) that returns routes by name.',
-    });
+    throw new BundlebootError(
+      'INVALID_SETTINGS',
+      `The route loader for the type "${type}", ${reference}, is no plain function.`,
+      {
+        ...place,
+        fix: 'Export a function (resource, context) that returns routes by name.',
+      },
+    );
   });
   return Object.fromEntries(await Promise.all(loaders));
 }

@@ -57,7 +57,9 @@ async function publish(project: Project, first: Inspection, { given, warn }: Syn
     const inspection = isUndisturbed(first) ? first : await inspectProject(project, given);
     const { reader, publication, changes } = inspection;
     if (changes.length > 1000) lock.keepAlive();
-    await writeFiles(project.dir, inspection === first ? texts : planShippedTexts(reader, publication), { within: STATE_DIR });
+    await writeFiles(project.dir, inspection === first ? texts : planShippedTexts(reader, publication), {
+      within: STATE_DIR,
+    });
     await writeFiles(project.dir, changes, { within: publication.dir });
     for (const notice of publication.notices) warn(notice);
     return inspection;

@@ -28,7 +28,8 @@ function checksum(bytes: Uint8Array): number {
   const view = new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
   let sum = 0x811c9dc5 | 0;
   let offset = 0;
-  for (const end = bytes.length - 4; offset <= end; offset += 4) sum = Math.imul(sum ^ view.getInt32(offset), 16777619) ^ (sum >>> 15);
+  for (const end = bytes.length - 4; offset <= end; offset += 4)
+    sum = Math.imul(sum ^ view.getInt32(offset), 16777619) ^ (sum >>> 15);
   for (; offset < bytes.length; offset++) sum = Math.imul(sum ^ view.getUint8(offset), 16777619);
   return sum >>> 0;
 }
@@ -48,7 +49,10 @@ export function readCacheFile<T>(projectDir: string, key: string): CacheFile<T> 
   try {
     const bytes = fs.readFileSync(path.join(projectDir, cacheFileFor(key)));
     const header = bytes.toString('latin1', 0, HEADER_BYTES);
-    const [sum, length] = header.slice(MAGIC.length + 1).split(' ', 2).map(Number);
+    const [sum, length] = header
+      .slice(MAGIC.length + 1)
+      .split(' ', 2)
+      .map(Number);
     const body = bytes.subarray(HEADER_BYTES, HEADER_BYTES + length!);
     if (!header.startsWith(`${MAGIC} `) || checksum(body) !== sum) return undefined;
     const entry = JSON.parse(body.toString()) as CacheEntry<T>;

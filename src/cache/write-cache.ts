@@ -84,10 +84,17 @@ export async function confirmCache(
 }
 
 /** Stores a value with all that `reader` saw, and with the files that were `written` since. */
-export async function writeCache(reader: Reader, key: string, value: unknown, written: FileChange[] = []): Promise<void> {
+export async function writeCache(
+  reader: Reader,
+  key: string,
+  value: unknown,
+  written: FileChange[] = [],
+): Promise<void> {
   const { projectDir } = reader;
   const started = Date.now();
-  reader.adopt(written.map(({ file, bytes }) => ({ question: 'read', path: file, answer: bytes, stamp: UNSURE, time: 0 })));
+  reader.adopt(
+    written.map(({ file, bytes }) => ({ question: 'read', path: file, answer: bytes, stamp: UNSURE, time: 0 })),
+  );
   if (OWN_MODULE !== undefined) {
     const own = toProjectPath(projectDir, fileURLToPath(OWN_MODULE));
     for (const file of [own, joinPath(own, '../../package.json')]) reader.read(file);

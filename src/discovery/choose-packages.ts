@@ -63,8 +63,12 @@ function explainSkip(pkg: Package, graph: DependencyGraph, isExcluded: NameMatch
   const ordinary = dependents.find(
     (each) => !hasManifest(each) && ![each, ...ancestorsOf(graph, each)].some(({ name }) => isExcluded(name)),
   );
-  if (ordinary === undefined) return { reason: `pulled in only by ${dependents[0]?.name}, which is not loaded`, warn: false };
-  return { reason: `not trusted: it is here only because ${ordinary.name}, which is no bundle, depends on it`, warn: true };
+  if (ordinary === undefined)
+    return { reason: `pulled in only by ${dependents[0]?.name}, which is not loaded`, warn: false };
+  return {
+    reason: `not trusted: it is here only because ${ordinary.name}, which is no bundle, depends on it`,
+    warn: true,
+  };
 }
 
 /** Applies the rules of trust. No manifest is read for that, so a fault in a skipped one stops nothing. */

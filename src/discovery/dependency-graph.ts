@@ -19,7 +19,9 @@ export interface DependencyGraph {
 function findLocals(finder: PackageFinder, searchFolders: readonly string[]): Package[] {
   const { reader } = finder;
   const locals = searchFolders.flatMap((folder) => {
-    const dir = reader.realpath(toProjectPath(reader.projectDir, resolve(reader.projectDir, folder.replaceAll('\\', '/'))));
+    const dir = reader.realpath(
+      toProjectPath(reader.projectDir, resolve(reader.projectDir, folder.replaceAll('\\', '/'))),
+    );
     if (dir === undefined) return [];
     const names = [...(reader.list(dir)?.keys() ?? [])].filter((name) => !name.startsWith('.'));
     return names.flatMap((name) => finder.subfolder(dir, name) ?? []).map((each) => finder.open(each));

@@ -4,6 +4,8 @@ export type NameMatcher = (name: string) => boolean;
 export async function createNameMatcher(globs: readonly string[]): Promise<NameMatcher> {
   if (globs.length === 0) return () => false;
   const { default: picomatch } = await import('picomatch');
-  const matchers = globs.map((glob) => picomatch(glob.trim().replace(/^\*[^/]*$/, '**/$&'), { nonegate: true, windows: false }));
+  const matchers = globs.map((glob) =>
+    picomatch(glob.trim().replace(/^\*[^/]*$/, '**/$&'), { nonegate: true, windows: false }),
+  );
   return (name) => matchers.some((matches) => matches(name));
 }

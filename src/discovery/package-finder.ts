@@ -59,7 +59,7 @@ export class PackageFinder {
 
   #searchUpwards(name: string, from: string): string | undefined {
     const { projectDir } = this.reader;
-    for (let dir = from; ; ) {
+    for (let dir = from; ;) {
       let found = this.#modulesFolder(dir);
       for (const segment of name.split('/')) found &&= this.subfolder(found, segment);
       // Package managers leave empty folders behind.
@@ -86,7 +86,9 @@ export class PackageFinder {
   #askPnp(pnp: PnpApi, name: string, from: string): string | undefined {
     const { projectDir } = this.reader;
     try {
-      const found = pnp.resolveToUnqualified(name, resolve(projectDir, from, 'package.json'), { considerBuiltins: false });
+      const found = pnp.resolveToUnqualified(name, resolve(projectDir, from, 'package.json'), {
+        considerBuiltins: false,
+      });
       const dir = found === null ? undefined : toProjectPath(projectDir, found);
       return dir !== undefined && this.reader.kind(dir) === 'dir' ? dir : undefined;
     } catch {
@@ -105,8 +107,12 @@ function findPnpApi(reader: Reader): PnpApi | undefined {
     return api;
   }
   if (reader.kind('.pnp.cjs') === undefined) return undefined;
-  throw new BundlebootError('PROJECT_NOT_FOUND', "The packages are installed with Yarn's Plug'n'Play, which is not active.", {
-    file: '.pnp.cjs',
-    fix: 'Start through Yarn, as in "yarn node app.js" or "yarn bundleboot list".',
-  });
+  throw new BundlebootError(
+    'PROJECT_NOT_FOUND',
+    "The packages are installed with Yarn's Plug'n'Play, which is not active.",
+    {
+      file: '.pnp.cjs',
+      fix: 'Start through Yarn, as in "yarn node app.js" or "yarn bundleboot list".',
+    },
+  );
 }

@@ -40,13 +40,15 @@ function causeOf(text: string, { error, offset, length }: ParseError): string {
   if (token.startsWith("'")) return 'JSON needs double quotes, not single quotes.';
   if (/^[\u2018-\u201F]/.test(token)) return 'JSON needs straight double quotes, not typographic ones.';
   if (/^\s/.test(token)) return 'There is a non-breaking or other unusual space; use an ordinary one.';
-  return EXPECTED[printParseErrorCode(error)] ?? `${JSON.stringify(token.slice(0, 20))} is unexpected or lacks its quotes.`;
+  return (
+    EXPECTED[printParseErrorCode(error)] ?? `${JSON.stringify(token.slice(0, 20))} is unexpected or lacks its quotes.`
+  );
 }
 
 /** The parser recurses, so depth is counted before it runs. */
 function checkDepth(text: string, place: Place): void {
   const scanner = createScanner(text, true);
-  for (let depth = 0; scanner.getPosition() < text.length; ) {
+  for (let depth = 0; scanner.getPosition() < text.length;) {
     scanner.scan();
     const first = text[scanner.getTokenOffset()];
     if (first === '}' || first === ']') depth = Math.max(0, depth - 1);

@@ -46,7 +46,8 @@ export async function renamePatiently(from: string, to: string): Promise<void> {
     try {
       return fs.renameSync(from, to);
     } catch (error) {
-      if (process.platform !== 'win32' || attempt === 20 || !(isReadOnly(error) || codeOf(error) === 'EBUSY')) throw error;
+      if (process.platform !== 'win32' || attempt === 20 || !(isReadOnly(error) || codeOf(error) === 'EBUSY'))
+        throw error;
       await pause(attempt * 10);
     }
   }

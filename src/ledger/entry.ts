@@ -46,7 +46,8 @@ export type Entries = Map<string, LedgerEntry>;
 const isText = (value: unknown): value is string => typeof value === 'string';
 
 /** A path that stays inside the folder that it is relative to. */
-const isInside = (value: unknown): boolean => isText(value) && /^[^/\\]/.test(value) && !/(^|[/\\])\.\.([/\\]|$)|:/.test(value);
+const isInside = (value: unknown): boolean =>
+  isText(value) && /^[^/\\]/.test(value) && !/(^|[/\\])\.\.([/\\]|$)|:/.test(value);
 
 function isKept(value: unknown): boolean {
   if (value === undefined) return true;

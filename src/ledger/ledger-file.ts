@@ -25,7 +25,11 @@ export function readLedgerFile(projectDir: string): LedgerContent {
     if (cause instanceof SyntaxError) throw damaged('it is not valid JSON');
     if (codeOf(cause) === 'ENOENT') return new Map();
     const fix = 'Check that this user may read it.';
-    throw new BundlebootError('READ_FAILED', `Cannot read the ledger: ${messageOf(cause)}`, { file: LEDGER_FILE, fix, cause });
+    throw new BundlebootError('READ_FAILED', `Cannot read the ledger: ${messageOf(cause)}`, {
+      file: LEDGER_FILE,
+      fix,
+      cause,
+    });
   }
   if (!isMap(value)) throw damaged('it holds no object');
   refuseNewerFormat(value.formatVersion, LEDGER_FORMAT, 'The ledger', { file: LEDGER_FILE });

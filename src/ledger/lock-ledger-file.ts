@@ -8,14 +8,18 @@ import { formatLedgerFile, readLedgerFile } from './ledger-file.js';
 import type { LedgerLock } from './ledger.js';
 import { pruneKept } from './prune-kept.js';
 
-export async function lockLedgerFile({ dir, environment }: Project, warn: (message: string) => void): Promise<LedgerLock> {
+export async function lockLedgerFile(
+  { dir, environment }: Project,
+  warn: (message: string) => void,
+): Promise<LedgerLock> {
   const lock = await acquireFileLock(dir, warn);
   return {
     holder: lock.holder,
     keepAlive: () => lock.keepAlive(),
     save: async (changes) => {
       if (!lock.isHeld()) {
-        const problem = 'This process lost its lock, so it records nothing: .bundleboot was deleted, or the process was paused.';
+        const problem =
+          'This process lost its lock, so it records nothing: .bundleboot was deleted, or the process was paused.';
         throw new BundlebootError('LEDGER_UNAVAILABLE', problem, { file: LEDGER_FILE, fix: 'Boot again.' });
       }
       const content = readLedgerFile(dir);

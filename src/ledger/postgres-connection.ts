@@ -19,9 +19,13 @@ function readUrl(setting: unknown): string {
   const url = variable === undefined ? setting : process.env[variable];
   if (typeof url === 'string' && /^postgres(ql)?:\/\//.test(url)) return url;
   if (variable !== undefined && !url) {
-    throw new BundlebootError('ENV_NOT_FOUND', `The "ledger" setting needs the environment variable ${variable}, which is not set.`, {
-      fix: `Set ${variable} to a postgres:// URL. Where no database is at hand, as in an image build, use "bundleboot sync --no-actions".`,
-    });
+    throw new BundlebootError(
+      'ENV_NOT_FOUND',
+      `The "ledger" setting needs the environment variable ${variable}, which is not set.`,
+      {
+        fix: `Set ${variable} to a postgres:// URL. Where no database is at hand, as in an image build, use "bundleboot sync --no-actions".`,
+      },
+    );
   }
   const what = variable === undefined ? 'The "ledger" setting' : `The environment variable ${variable}`;
   throw new BundlebootError('INVALID_SETTINGS', `${what} is no postgres:// URL.`, {
@@ -33,9 +37,13 @@ function readUrl(setting: unknown): string {
 function refuseRawPassword(url: string): void {
   const [, userInfo = ''] = /^[^/]*\/\/(.*)@/s.exec(url) ?? [];
   if (!/^[^/?#]*:(?!\d+\/[^/?#]*\?\w+=).*[/?#]/s.test(userInfo)) return;
-  throw new BundlebootError('INVALID_SETTINGS', "The password in the ledger's URL has a character that a URL reserves.", {
-    fix: 'Percent-encode it: %2F for "/", %3F for "?", %23 for "#" and %40 for "@".',
-  });
+  throw new BundlebootError(
+    'INVALID_SETTINGS',
+    "The password in the ledger's URL has a character that a URL reserves.",
+    {
+      fix: 'Percent-encode it: %2F for "/", %3F for "?", %23 for "#" and %40 for "@".',
+    },
+  );
 }
 
 export async function connect(setting: unknown): Promise<Connection> {

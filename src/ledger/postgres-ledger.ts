@@ -47,7 +47,9 @@ const TUNE_SESSION = `
 type Scope = [app: string, environment: string];
 
 async function hasTable(connection: Connection): Promise<boolean> {
-  const [row] = await connection.query<{ found: boolean }>("SELECT to_regclass('bundleboot_ledger') IS NOT NULL AS found");
+  const [row] = await connection.query<{ found: boolean }>(
+    "SELECT to_regclass('bundleboot_ledger') IS NOT NULL AS found",
+  );
   return row!.found;
 }
 
@@ -77,7 +79,9 @@ async function lock(connection: Connection, scope: Scope, warn: (message: string
   if (!(await hasTable(connection))) await connection.query(CREATE_TABLE);
   await connection.query(TUNE_SESSION, [holder.id]);
   await waitForLock(async (): Promise<Holder | undefined> => {
-    const [row] = await connection.query<{ won: boolean }>(`SELECT pg_try_advisory_lock(${LOCK_CLASS}, $1) AS won`, [key]);
+    const [row] = await connection.query<{ won: boolean }>(`SELECT pg_try_advisory_lock(${LOCK_CLASS}, $1) AS won`, [
+      key,
+    ]);
     if (row!.won) return undefined;
     const [session] = await connection.query<{ name: string | null }>(FIND_HOLDER, [key]);
     return parseHolder(session?.name ?? '') ?? { id: '?', pid: 0, since: 0, host: 'an unknown host' };
@@ -90,7 +94,11 @@ async function lock(connection: Connection, scope: Scope, warn: (message: string
       await connection.query(SAVE, [...scope, JSON.stringify(stored)]);
     },
     // If the connection is lost, so is the lock.
-    release: () => connection.query(`SELECT pg_advisory_unlock(${LOCK_CLASS}, $1)`, [key]).then(() => undefined, () => undefined),
+    release: () =>
+      connection.query(`SELECT pg_advisory_unlock(${LOCK_CLASS}, $1)`, [key]).then(
+        () => undefined,
+        () => undefined,
+      ),
   };
 }
 

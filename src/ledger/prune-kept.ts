@@ -12,7 +12,9 @@ export function pruneKept(projectDir: string): void {
   if (!existsSync(root)) return;
   try {
     const entries = [...readLedgerFile(projectDir).values()].flatMap((each) => [...each.values()]);
-    const needed = new Set(entries.flatMap(({ setUp, postBoot }) => [setUp, ...postBoot].map((each) => each?.kept?.folder)));
+    const needed = new Set(
+      entries.flatMap(({ setUp, postBoot }) => [setUp, ...postBoot].map((each) => each?.kept?.folder)),
+    );
     for (const name of readdirSync(root).filter((each) => !needed.has(each))) {
       // Renamed first, so that a folder under its proper name is always whole.
       const doomed = join(root, name.endsWith(TEMPORARY) ? name : `${name}.old${TEMPORARY}`);

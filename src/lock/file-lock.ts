@@ -76,7 +76,10 @@ function hold(folder: string, name: string, holder: Holder): HeldLock {
   return {
     holder,
     keepAlive: () => {
-      heartbeat ??= new Worker(BEAT, { eval: true, workerData: claim, execArgv: [], env: {} }).on('error', () => undefined);
+      heartbeat ??= new Worker(BEAT, { eval: true, workerData: claim, execArgv: [], env: {} }).on(
+        'error',
+        () => undefined,
+      );
       heartbeat.unref();
     },
     isHeld: () => fs.existsSync(claim),

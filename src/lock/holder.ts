@@ -20,7 +20,10 @@ const INHERITED = 'BUNDLEBOOT_ACTION_LOCKS';
 
 const ownIds = new Set<string>();
 
-const shortHostname = (): string => hostname().replace(/[^\w-]/g, '_').slice(0, 28);
+const shortHostname = (): string =>
+  hostname()
+    .replace(/[^\w-]/g, '_')
+    .slice(0, 28);
 
 export function parseHolder(id: string): Holder | undefined {
   const match = /^(\d+)\.([a-z0-9]+)\.[a-z0-9]*\.([\w-]*)$/.exec(id);
@@ -35,7 +38,8 @@ export function newHolder(): Holder {
 
 /** Runs an action so that any boot which it starts can tell. */
 export async function runAsHolder<T>({ id }: Holder, action: () => Promise<T>): Promise<T> {
-  const storage = ((globalThis as Record<symbol, unknown>)[ACTION_SCOPE] ??= new AsyncLocalStorage()) as AsyncLocalStorage<string[]>;
+  const storage = ((globalThis as Record<symbol, unknown>)[ACTION_SCOPE] ??=
+    new AsyncLocalStorage()) as AsyncLocalStorage<string[]>;
   const inherited = (): string[] => process.env[INHERITED]?.split(',') ?? [];
   const scope = [...actionScope(), id];
   process.env[INHERITED] = [...inherited(), id].join(',');
@@ -73,9 +77,13 @@ export async function waitForLock(
     const waited = Date.now() - seen.at;
     const who = `process ${holder.pid} on ${holder.host}`;
     if (isWaitingForUs(holder, waited)) {
-      throw new BundlebootError('NESTED_BOOT', `An action of ${who} started this boot, which would wait for that action.`, {
-        fix: 'Do the work in the action itself, or let the inner boot pass the option { actions: false }.',
-      });
+      throw new BundlebootError(
+        'NESTED_BOOT',
+        `An action of ${who} started this boot, which would wait for that action.`,
+        {
+          fix: 'Do the work in the action itself, or let the inner boot pass the option { actions: false }.',
+        },
+      );
     }
     if (waited >= 1000 && !seen.told) {
       warn(`Waiting for ${who}, which is publishing files or running actions.`);

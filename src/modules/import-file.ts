@@ -24,7 +24,11 @@ export function createImporter(projectDir: string): Importer {
         throw new BundlebootError('MODULE_NOT_FOUND', `The module ${file} does not exist.`, { ...place, fix, cause });
       }
       const fix = `Mend that module or what it imports; "node ${file}" shows where it fails.`;
-      throw new BundlebootError('LOAD_FAILED', `Importing ${file} failed: ${messageOf(cause)}`, { ...place, fix, cause });
+      throw new BundlebootError('LOAD_FAILED', `Importing ${file} failed: ${messageOf(cause)}`, {
+        ...place,
+        fix,
+        cause,
+      });
     });
   };
 }

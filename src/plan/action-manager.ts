@@ -17,7 +17,10 @@ export function findActionManager(
   if (fault) throw fault;
   if (module === undefined) {
     const fix = `Let that package load, or exclude ${pkg.name} too.`;
-    throw new BundlebootError('INVALID_MANIFEST', `The action manager cannot be loaded: ${refusal}.`, { ...place(), fix });
+    throw new BundlebootError('INVALID_MANIFEST', `The action manager cannot be loaded: ${refusal}.`, {
+      ...place(),
+      fix,
+    });
   }
   const fingerprint = contentHash(reader.read(module) ?? Buffer.alloc(0)).slice(0, 12);
   return { module, exportName, manifest: manifestFile, fingerprint };

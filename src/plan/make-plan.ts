@@ -105,7 +105,9 @@ export async function makePlan(project: Project, given: readonly string[] = []):
         const generation = publication.lock.get(name)?.generation ?? 1;
         return { name, version, dir, generation, ...(declarer?.rule === 'stray' && { stray: true }), actionManager };
       }),
-    removed: [...publication.lock].flatMap(([name, { removed, generation, stray }]) => (removed ? { name, generation, ...(stray && { stray }) } : [])),
+    removed: [...publication.lock].flatMap(([name, { removed, generation, stray }]) =>
+      removed ? { name, generation, ...(stray && { stray }) } : [],
+    ),
     absent,
     sources,
     warnings: [

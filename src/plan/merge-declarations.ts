@@ -43,7 +43,9 @@ function isSameBundle(first: Listing, next: Listing): boolean {
   if (isApps(next) && next.reference.bare && next.reference.specifier === '') return true;
   if (first.target.packageName !== next.target.packageName) return false;
   const { exportName } = next.target;
-  return first.reference.bare || next.reference.bare || (exportName === first.target.exportName && exportName !== 'default');
+  return (
+    first.reference.bare || next.reference.bare || (exportName === first.target.exportName && exportName !== 'default')
+  );
 }
 
 function groupListings(listings: Listing[]): Listing[][] {
@@ -86,7 +88,8 @@ function refuseNamesakes(bundles: DeclaredBundle[]): void {
     byName.set(bundle.name, bundle);
     if (first === undefined) continue;
     const problem = `Two different bundles are named ${bundle.name}: one of ${describe(first)} and one of ${describe(bundle)}.`;
-    const fix = 'Give one of them another "name" in a manifest (the app\'s autoload.json will do), or exclude its package.';
+    const fix =
+      'Give one of them another "name" in a manifest (the app\'s autoload.json will do), or exclude its package.';
     throw new BundlebootError('DUPLICATE_BUNDLE', problem, { ...bundle.main.place(), fix });
   }
 }

@@ -59,7 +59,8 @@ function findUnmet(bundle: DeclaredBundle, { byName }: BundleOrder, filter: Filt
       const required = byName.get(name);
       const why = required === undefined ? undefined : whySkipped(required, filter);
       if (required !== undefined && why === undefined) return [];
-      const state = why === undefined ? `no loaded package declares.${didYouMean(name, byName.keys())}` : `is not active (${why}).`;
+      const state =
+        why === undefined ? `no loaded package declares.${didYouMean(name, byName.keys())}` : `is not active (${why}).`;
       const remedy = why === undefined ? `Install the package that has ${name}` : `Switch ${name} on`;
       const problem = `${bundle.name} requires ${name}, which ${state}`;
       return { requires: name, problem, fix: `${remedy}, or exclude ${bundle.name}.`, place: place() };

@@ -38,7 +38,9 @@ function isUntouched(hash: string, locked: LockedFile | undefined): boolean {
 /** Deletes the `.new` file, unless the user has changed that too. */
 function withdrawOffer(reader: Reader, file: string, locked: LockedFile | undefined): FileChange[] {
   const offer = locked?.offered === undefined ? undefined : reader.read(`${file}.new`);
-  return offer !== undefined && contentHash(offer) === locked?.offered ? [{ file: `${file}.new`, bytes: undefined }] : [];
+  return offer !== undefined && contentHash(offer) === locked?.offered
+    ? [{ file: `${file}.new`, bytes: undefined }]
+    : [];
 }
 
 function judgeEdited(reader: Reader, file: string, original: Buffer, locked: LockedFile | undefined): Verdict {
@@ -80,6 +82,7 @@ export function judgeOrphan(reader: Reader, file: string, locked: LockedFile): V
   const copy = reader.read(file);
   const changes = withdrawOffer(reader, file, locked);
   if (copy === undefined) return { state: undefined, locked: undefined, changes };
-  if (!isUntouched(contentHash(copy), locked)) return { state: 'leftover', locked: { shipped: locked.shipped }, changes };
+  if (!isUntouched(contentHash(copy), locked))
+    return { state: 'leftover', locked: { shipped: locked.shipped }, changes };
   return { state: undefined, locked: undefined, changes: [{ file, bytes: undefined }, ...changes] };
 }

@@ -102,7 +102,9 @@ function sortedObject<T>(entries: (readonly [string, T])[]): Record<string, T> {
 
 function toStored({ generation, path, stray, via, files }: LockedPackage): StoredPackage {
   const hashes = (pick: (file: LockedFile) => string | undefined): Record<string, string> | undefined => {
-    const entries = [...files].flatMap(([slot, file]) => (pick(file) === undefined ? [] : [[slot, pick(file)!] as const]));
+    const entries = [...files].flatMap(([slot, file]) =>
+      pick(file) === undefined ? [] : [[slot, pick(file)!] as const],
+    );
     return entries.length > 0 ? sortedObject(entries) : undefined;
   };
   return {

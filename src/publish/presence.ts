@@ -34,6 +34,7 @@ export function judgePresence(finder: PackageFinder, graph: DependencyGraph, loc
 export function carriersOf(graph: DependencyGraph, pkg: Package, isLocked: (pkg: Package) => boolean): string[] {
   const found = new Set(graph.dependents.get(pkg));
   for (const each of found) if (!isLocked(each)) for (const next of graph.dependents.get(each) ?? []) found.add(next);
-  const counts = (each: Package): boolean => each !== graph.app && each !== pkg && (isLocked(each) || !graph.unreached.includes(each));
+  const counts = (each: Package): boolean =>
+    each !== graph.app && each !== pkg && (isLocked(each) || !graph.unreached.includes(each));
   return [...new Set([...found].filter(counts).map(({ name }) => name))];
 }

@@ -42,7 +42,9 @@ export class Publication {
   /** `lock.json` is last: if the process dies before it, the next boot still recognises every copy. */
   get changes(): FileChange[] {
     const text = formatLock(this.lock);
-    return text === this.#lockText ? this.#changes : [...this.#changes, { file: this.lockFile, bytes: Buffer.from(text) }];
+    return text === this.#lockText
+      ? this.#changes
+      : [...this.#changes, { file: this.lockFile, bytes: Buffer.from(text) }];
   }
 
   /** Lists a package as present. */
@@ -71,7 +73,8 @@ export class Publication {
     const files: Record<FileKind, PackageFile[]> = { config: [], routing: [] };
     for (const { kind, slot, file } of findOriginals(this.#reader, pkg, environment)) {
       if (file === undefined || readShipped(this.#reader, file, pkg.name) === undefined) this.#retire(pkg.name, slot);
-      else files[kind].push({ package: pkg.name, root: pkg.dir, original: file, ...this.#publish(pkg.name, slot, file) });
+      else
+        files[kind].push({ package: pkg.name, root: pkg.dir, original: file, ...this.#publish(pkg.name, slot, file) });
     }
     return files;
   }
@@ -104,7 +107,8 @@ export class Publication {
   #retire(name: string, slot: string): void {
     const locked = this.lock.get(name)!.files.get(slot);
     const file = `${this.dir}/${slot}`;
-    if (locked) this.#record({ package: name, file, original: undefined }, slot, judgeOrphan(this.#reader, file, locked));
+    if (locked)
+      this.#record({ package: name, file, original: undefined }, slot, judgeOrphan(this.#reader, file, locked));
   }
 
   #record(copy: Omit<Copy, 'state'>, slot: string, { state, locked, changes }: Verdict): void {

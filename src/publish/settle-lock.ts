@@ -20,7 +20,9 @@ export function settleLock(
   const presenceOf = judgePresence(finder, graph, lock);
   const presentNames = new Set([...present].map(({ name }) => name));
   const others = [...lock].filter(([name]) => !presentNames.has(name));
-  const absent = others.filter(([name, { removed }]) => !removed && presenceOf(name) === 'absent').map(([name]) => name);
+  const absent = others
+    .filter(([name, { removed }]) => !removed && presenceOf(name) === 'absent')
+    .map(([name]) => name);
   const gone = others.filter(([name, { removed }]) => removed || presenceOf(name) === 'uninstalled');
   for (const pkg of present) {
     const locked = lock.get(pkg.name)!;
@@ -30,7 +32,9 @@ export function settleLock(
   }
   for (const [name] of gone) publication.remove(name);
   const forProduction = new Set(namesIn(graph.app, 'dependencies'));
-  for (const name of absent.filter((each) => forProduction.has(each) && lock.get(each)!.files.has(manifestSlot(each)))) {
+  for (const name of absent.filter(
+    (each) => forProduction.has(each) && lock.get(each)!.files.has(manifestSlot(each)),
+  )) {
     const problem = 'The app depends on this package, but it is not installed, so its bundles are not loaded.';
     publication.warnings.push(formatProblem(problem, { package: name, fix: "Install the app's dependencies." }));
   }
