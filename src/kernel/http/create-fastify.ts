@@ -1,0 +1,28 @@
+import type { FastifyInstance, FastifyReply, FastifyServerOptions } from 'fastify';
+import { importPeer } from '../../modules/import-peer.js';
+import type { KernelSettings } from '../config/settings.js';
+import { sendErrorPage, statusOf } from './error-page.js';
+import { lazyLogger } from './logger.js';
+
+export async function createFastify(settings: KernelSettings, debug: boolean): Promise<FastifyInstance> {
+  const { default: fastify } = await importPeer('fastify', () =>
+    // esbuild leaves a missing module alone only if the failure of its import is caught on the spot.
+    import('fastify').catch((error: Error) => Promise.reject(error)),
+  );
+  // Standard output belongs to the results of commands.
+  const logger = { level: settings.log_level, stream: process.stderr };
+  const options: FastifyServerOptions = {
+    bodyLimit: settings.body_limit,
+    trustProxy: settings.trusted_proxies.length > 0 && settings.trusted_proxies,
+    frameworkErrors: (error, _, reply) => sendErrorPage(reply as FastifyReply, error, statusOf(error) ?? 400, debug),
+  };
+  if (settings.log_requests) return fastify({ ...options, logger });
+
+  // Early versions of Fastify 5 have no LogController, and later ones warn of the option without it.
+  const quiet = { disableRequestLogging: true };
+  const { LogController } = fastify as Partial<typeof fastify>;
+  const app = fastify({ ...options, ...(LogController ? { logController: new LogController(quiet) } : quiet) });
+  app.log = lazyLogger(() => fastify({ logger }).log);
+  app.setChildLoggerFactory((_, bindings, childOptions) => app.log.child(bindings, childOptions));
+  return app;
+}

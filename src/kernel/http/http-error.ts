@@ -1,0 +1,19 @@
+import { BundlebootError } from '../../errors/bundleboot-error.js';
+
+export function statusText(status: number): string {
+  return process.getBuiltinModule('node:http').STATUS_CODES[status] ?? 'Error';
+}
+
+/** Throw it from a controller or a listener to answer with an error page of this status. */
+export class HttpError extends BundlebootError {
+  override readonly name: string = 'HttpError';
+  readonly statusCode: number;
+  /** Sent with the error page. */
+  readonly headers: Record<string, string>;
+
+  constructor(statusCode: number, message?: string, options: { headers?: Record<string, string>; cause?: unknown } = {}) {
+    super('HTTP_ERROR', message ?? statusText(statusCode), { cause: options.cause });
+    this.statusCode = statusCode;
+    this.headers = options.headers ?? {};
+  }
+}
