@@ -42,6 +42,7 @@ export type ErrorCode =
   // The kernel
   | 'BOOT_FAILED'
   | 'NOT_BOOTED'
+  | 'SHUTDOWN_FAILED'
   | 'LISTEN_FAILED'
   | 'INVALID_SERVICE'
   | 'SERVICE_NOT_FOUND'

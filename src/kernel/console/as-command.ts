@@ -1,7 +1,8 @@
 import { AsTagged, type Decorator } from '../metadata.js';
 
 /** An argument's or option's description, or that and more. */
-export type CommandParameter = string | { description?: string; default?: unknown; choices?: string[]; required?: boolean };
+export type CommandParameter =
+  string | { description?: string; default?: unknown; choices?: string[]; required?: boolean };
 
 /** A console command. Arguments and options are keyed as commander writes them: `<name>`, `[files...]`, `-n, --count <n>`. */
 export interface CommandOptions {

@@ -31,7 +31,9 @@ function declare(program: Command, { name, description, place, ...parameters }: 
       command.addArgument(detail(new Argument(text, details.description), details));
     }
     for (const [flags, details] of entriesOf(parameters.options, 'options')) {
-      command.addOption(detail(new Option(flags, details.description), details).makeOptionMandatory(!!details.required));
+      command.addOption(
+        detail(new Option(flags, details.description), details).makeOptionMandatory(!!details.required),
+      );
     }
     return command;
   } catch (cause) {

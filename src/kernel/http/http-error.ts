@@ -11,7 +11,11 @@ export class HttpError extends BundlebootError {
   /** Sent with the error page. */
   readonly headers: Record<string, string>;
 
-  constructor(statusCode: number, message?: string, options: { headers?: Record<string, string>; cause?: unknown } = {}) {
+  constructor(
+    statusCode: number,
+    message?: string,
+    options: { headers?: Record<string, string>; cause?: unknown } = {},
+  ) {
     super('HTTP_ERROR', message ?? statusText(statusCode), { cause: options.cause });
     this.statusCode = statusCode;
     this.headers = options.headers ?? {};

@@ -51,7 +51,10 @@ export class Listener {
         codeOf(cause) === 'EADDRINUSE'
           ? 'Stop the program that uses the port, or set PORT to another one.'
           : 'Set HOST to an address of this machine, and PORT to a port that this user may open.';
-      throw new BundlebootError('LISTEN_FAILED', `Cannot listen on ${host}:${port}: ${messageOf(cause)}`, { fix, cause });
+      throw new BundlebootError('LISTEN_FAILED', `Cannot listen on ${host}:${port}: ${messageOf(cause)}`, {
+        fix,
+        cause,
+      });
     }
     return `http://${host.includes(':') ? `[${host}]` : host}:${(app.server.address() as AddressInfo).port}`;
   }

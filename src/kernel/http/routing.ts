@@ -28,7 +28,11 @@ export function matchRequest({ matcher }: Router, request: FastifyRequest, endpo
   });
 }
 
-function locationOf({ path, scheme }: { path: string; scheme?: string }, request: FastifyRequest, base: RouterBase): string {
+function locationOf(
+  { path, scheme }: { path: string; scheme?: string },
+  request: FastifyRequest,
+  base: RouterBase,
+): string {
   const target = base.prefix() + path + (/\?.*/s.exec(request.raw.url!)?.[0] ?? '');
   if (scheme === undefined) return target;
   const host = base.origin === undefined ? request.hostname : new URL(base.origin).hostname;

@@ -25,7 +25,11 @@ describe('the route matcher', () => {
 
   it('lets a requirement span slashes, and have groups of its own', () => {
     const requirements = { path: '.+', kind: '(?P<k>(a)|b)', id: '\\d++' };
-    expect(paramsOf('/f/{kind}/{path}/{id}', { requirements }, '/f/b/x/y/z/7')).to.eql({ kind: 'b', path: 'x/y/z', id: '7' });
+    expect(paramsOf('/f/{kind}/{path}/{id}', { requirements }, '/f/b/x/y/z/7')).to.eql({
+      kind: 'b',
+      path: 'x/y/z',
+      id: '7',
+    });
   });
 
   it('reads requirements as people write them', () => {
@@ -63,7 +67,10 @@ describe('the route matcher', () => {
     const routes = [route('read', '/a', { methods: ['GET'] }), route('write', '/{x}', { methods: ['POST'] })];
     expect(match(routes, '/a', { method: 'POST' }).route.name).to.equal('write');
     expect(match(routes, '/a', { method: 'HEAD' }).route.name).to.equal('read');
-    expect(match(routes, '/a', { method: 'PUT' })).to.eql({ kind: 'method-not-allowed', allow: ['GET', 'HEAD', 'POST'] });
+    expect(match(routes, '/a', { method: 'PUT' })).to.eql({
+      kind: 'method-not-allowed',
+      allow: ['GET', 'HEAD', 'POST'],
+    });
   });
 
   it('redirects only a GET that is off by a slash, and never to another host', () => {
@@ -92,7 +99,8 @@ describe('the route matcher', () => {
     for (const shape of ['/bN/{id}', '/{lang}/bN', '/bN-{id}', '/{id}.bN', '/bN/{rest}']) {
       const index = new PathIndex();
       const requirements = { id: '\\d+', rest: '.+' };
-      for (let n = 0; n < 1000; n++) index.add(parseTemplate(route('r', shape.replace('N', n), { requirements }), 'path'), n);
+      for (let n = 0; n < 1000; n++)
+        index.add(parseTemplate(route('r', shape.replace('N', n), { requirements }), 'path'), n);
       expect(index.candidates(shape.replace('N', 999).replace(/\{\w+\}/, '1')), shape).to.eql([999]);
     }
   });

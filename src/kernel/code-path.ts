@@ -1,0 +1,14 @@
+import { BundlebootError } from '../errors/bundleboot-error.js';
+import { path, url } from '../files/builtins.js';
+import { toProjectPath } from '../files/project-path.js';
+
+/** A path from code, made relative to the absolute folder `from` if it is absolute or a file URL. */
+export function relativeResource(resource: string | URL, from: string): string {
+  if (typeof resource !== 'string' && !(resource instanceof URL)) {
+    throw new BundlebootError('INVALID_ARGUMENT', `Cannot load ${String(resource)}: it is no path.`, {
+      fix: 'Give a path, a glob, "@Bundle/path" or a file URL.',
+    });
+  }
+  const text = String(resource).startsWith('file:') ? url.fileURLToPath(resource) : String(resource);
+  return path.isAbsolute(text) ? `./${toProjectPath(from, text)}` : text;
+}

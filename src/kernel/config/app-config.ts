@@ -1,0 +1,67 @@
+import type { Host } from '../../autoloader/host.js';
+import type { MergedConfig } from '../../config/merged-config.js';
+import { originOf } from '../../config/origins.js';
+import { Parameters } from '../../config/parameters.js';
+import { formatProblem } from '../../errors/bundleboot-error.js';
+import { didYouMean } from '../../errors/suggest.js';
+import { getOwn } from '../../files/json-value.js';
+import { ContainerBuilder } from '../container/container-builder.js';
+import { attempt, type AppHooks, type LoadedBundle } from '../lifecycle/bundles.js';
+import { ConfigLoader } from './config-loader.js';
+import { EarlyBuilder } from './early-builder.js';
+import { readSettings, type KernelSettings } from './settings.js';
+
+export interface AppConfig {
+  merged: MergedConfig;
+  parameters: Parameters;
+  settings: KernelSettings;
+  /** Each bundle's section: resolved, checked, and with its defaults. */
+  sections: Map<LoadedBundle, unknown>;
+  /** What the kernel's `configureContainer()` did. */
+  early: EarlyBuilder | undefined;
+}
+
+const BUILT_IN_SECTIONS = ['parameters', 'services', 'kernel'];
+
+async function warnOfStrays(host: Host, names: string[], bundles: LoadedBundle[], merged: MergedConfig): Promise<void> {
+  const known = new Set([...BUILT_IN_SECTIONS, ...bundles.map(({ about }) => about.configKey)]);
+  if (names.every((name) => known.has(name))) return;
+  for (const key of await host.getKnownConfigKeys()) known.add(key);
+  for (const name of new Set(names.filter((each) => !known.has(each)))) {
+    const problem = `No installed bundle owns the config section "${name}".${didYouMean(name, known)}`;
+    const fix = 'Correct the name, install the bundle, or remove the section.';
+    host.warn(formatProblem(problem, { ...originOf(merged, [name]), fix }));
+  }
+}
+
+/** Loads the config that the kernel chooses, and checks every section before any bundle is built. */
+export async function loadAppConfig(kernel: AppHooks, host: Host, bundles: LoadedBundle[]): Promise<AppConfig> {
+  const { environment, projectDir, kernelDir } = host;
+  const context = { environment, projectDir, kernelDir, debug: kernel.debug, env: process.env };
+  const loader = new ConfigLoader(host);
+  await attempt("The kernel's registerContainerConfiguration()", {}, () =>
+    kernel.registerContainerConfiguration(loader),
+  );
+  let merged = await loader.read();
+  let early: EarlyBuilder | undefined;
+  if (kernel.configureContainer !== undefined) {
+    const { fileCount } = loader;
+    const { builder } = (early = new EarlyBuilder(new ContainerBuilder(host, new Parameters(merged, context), merged)));
+    await attempt("The kernel's configureContainer()", {}, () => kernel.configureContainer!(builder, loader));
+    if (loader.fileCount > fileCount) merged = await loader.read();
+  }
+  loader.close();
+
+  const parameters = new Parameters(merged, context);
+  early?.setParameters(parameters);
+  const sectionOf = (key: string): unknown =>
+    loader.apply(key, parameters.resolve(getOwn(merged.values, key), [key]) ?? {});
+  await warnOfStrays(host, [...Object.keys(merged.values), ...loader.sections], bundles, merged);
+  const settings = readSettings(sectionOf('kernel'), merged);
+  const sections = new Map(bundles.map((bundle) => [bundle, sectionOf(bundle.about.configKey)]));
+  for (const [{ value, about }, section] of sections) {
+    const schema = value.configSchema ?? (value.constructor as { configSchema?: object } | undefined)?.configSchema;
+    if (schema !== undefined) await (await import('./check-section.js')).checkSection(section, schema, about, merged);
+  }
+  return { merged, parameters, settings, sections, early };
+}

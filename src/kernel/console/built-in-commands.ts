@@ -1,0 +1,81 @@
+import { formatPlace } from '../../errors/bundleboot-error.js';
+import type { Route } from '../../routing/route.js';
+import { announceChanges } from '../lifecycle/package-event.js';
+import type { Parts } from '../lifecycle/runtime.js';
+import type { ConsoleCommand } from './program.js';
+
+function printTable(rows: string[][]): void {
+  // Names come from packages, and must not steer the terminal.
+  const cells = rows.map((row) => row.map((cell) => cell.replace(/\p{Cc}/gu, ' ')));
+  const widths = cells[0]!.map((_, column) => cells.reduce((most, row) => Math.max(most, row[column]!.length), 0));
+  const lines = cells.map((row) =>
+    row
+      .map((cell, column) => cell.padEnd(widths[column]!))
+      .join('  ')
+      .trimEnd(),
+  );
+  process.stdout.write(`${lines.join('\n')}\n`);
+}
+
+/** A command that lists things as a table or as JSON, and takes a word to filter by. */
+function listing<T>(
+  name: string,
+  description: string,
+  list: () => T[],
+  columns: Record<string, (item: T) => string>,
+): ConsoleCommand {
+  const rowOf = (item: T): string[] => Object.values(columns).map((cell) => cell(item));
+  return {
+    name,
+    description,
+    arguments: { '[filter]': 'Only rows that contain this text' },
+    options: { '--json': 'Print JSON' },
+    execute({ args, options }) {
+      const filter = ((args.filter as string | undefined) ?? '').toLowerCase();
+      const items = list().filter((item) => rowOf(item).some((cell) => cell.toLowerCase().includes(filter)));
+      if (options.json) process.stdout.write(`${JSON.stringify(items, null, 2)}\n`);
+      else printTable([Object.keys(columns), ...items.map(rowOf)]);
+    },
+  };
+}
+
+function labelOf(controller: unknown): string {
+  if (Array.isArray(controller)) return controller.map(labelOf).join('::');
+  if (typeof controller === 'function') return controller.name || '(function)';
+  return typeof controller === 'string' ? controller : (controller?.constructor?.name ?? '');
+}
+
+function describeRoute({ defaults: { _controller, ...defaults }, ...route }: Route): Route & { controller: string } {
+  return { ...route, defaults, controller: labelOf(_controller) };
+}
+
+export function builtInCommands({ host, container, router, events }: Parts): ConsoleCommand[] {
+  return [
+    {
+      name: 'actions:run',
+      description: 'Run the install actions that are pending',
+      async execute() {
+        await host.runActions(container);
+        await announceChanges(host, events);
+        process.stdout.write('Ran the pending actions, if there were any.\n');
+      },
+    },
+    listing('debug:container', 'List the services', () => container.describe(), {
+      Service: ({ id }) => id,
+      Class: (service) => (service.alias === undefined ? (service.class ?? '') : `alias of ${service.alias}`),
+      Tags: ({ tags }) => [...new Set(tags.map((tag) => tag.name))].join(', '),
+      Source: (service) => formatPlace(service) || (service.package ?? ''),
+    }),
+    listing('debug:router', 'List the routes in match order', () => router.routes.map(describeRoute), {
+      Name: ({ name }) => name,
+      Methods: ({ methods }) => methods.join('|') || 'ANY',
+      Path: (route) => route.host + route.path,
+      Controller: ({ controller }) => controller,
+    }),
+    listing('debug:events', 'List the listeners in calling order', () => events.describe(), {
+      Event: ({ event }) => event,
+      Priority: ({ priority }) => String(priority),
+      Listener: ({ listener }) => listener,
+    }),
+  ];
+}

@@ -1,0 +1,163 @@
+import type { FastifyPluginAsync } from 'fastify';
+import { BundlesAutoloader } from '../autoloader/bundles-autoloader.js';
+import { BundlebootError } from '../errors/bundleboot-error.js';
+import { loadDotenv } from '../project/dotenv.js';
+import { isDebugEnvironment } from '../project/environment.js';
+import { findProjectDir } from '../project/project-dir.js';
+import type { ConfigLoader } from './config/config-loader.js';
+import { onStopSignal } from './console/signals.js';
+import type { ContainerBuilder } from './container/container-builder.js';
+import type { Container } from './container/container.js';
+import type { ListenOptions } from './http/listener.js';
+import { mountInFastify, serveInExpress, type Middleware } from './http/mount.js';
+import { locateKernelDir } from './lifecycle/locate-app.js';
+import { exitSoon, explainIfStuck, reportError } from './lifecycle/process.js';
+import { Runtime, type Parts } from './lifecycle/runtime.js';
+import type { Router } from './router/router.js';
+import type { RouteConfigurator } from './routes/route-configurator.js';
+
+/** How a kernel is set up. */
+export interface KernelOptions {
+  /** The folder that holds `config/`. By default the project's `kernelDir` setting. */
+  dir?: string | URL;
+  /** By default `APP_ENV`, then `NODE_ENV`, then `dev`. */
+  environment?: string;
+  /** Whether error pages show messages and stacks. By default in `dev` and `test` only. */
+  debug?: boolean;
+}
+
+/** Turns bundles, their config and their routes into an app that serves HTTP and runs commands. */
+export class Kernel {
+  readonly #options: KernelOptions;
+  readonly #runtime = new Runtime();
+  #dir: string | undefined;
+  #environment: string | undefined;
+  #booting: Promise<Parts> | undefined;
+  #stopping: Promise<void> | undefined;
+  #forgetSignals: (() => void) | undefined;
+
+  /** Reads nothing, so that `run()` can report every error. */
+  constructor(options: KernelOptions = {}) {
+    this.#options = { ...options };
+  }
+
+  /** The folder that holds `config/`, as an absolute path. */
+  get dir(): string {
+    return (this.#dir ??= locateKernelDir(this.#options.dir));
+  }
+
+  /** Reading it loads `.env`, which may name it. */
+  get environment(): string {
+    return (this.#environment ??= loadDotenv(findProjectDir(this.dir), this.#options.environment));
+  }
+
+  get debug(): boolean {
+    return this.#options.debug ?? isDebugEnvironment(this.environment);
+  }
+
+  /** There from the bundles' `boot()` on. */
+  get container(): Container {
+    return this.#parts('container').container;
+  }
+
+  /** There from the bundles' `boot()` on. */
+  get router(): Router {
+    return this.#parts('router').router;
+  }
+
+  getEnvironment(): string {
+    return this.environment;
+  }
+
+  /** The bundles, in order. An autoloader that is made here also brings its config, routes and actions. */
+  registerBundles(): Iterable<unknown> | Promise<Iterable<unknown>> {
+    return new BundlesAutoloader(this.dir, this.environment).getBundles();
+  }
+
+  /** Chooses the app's own config files: by default `config/config.yml` and `config/config_<env>.yml`. */
+  registerContainerConfiguration(loader: ConfigLoader): unknown {
+    return loader.loadDefaults();
+  }
+
+  /** Defines the app's services and parameters, and loads more config. */
+  configureContainer?(container: ContainerBuilder, loader: ConfigLoader): unknown;
+
+  /** Adds the app's routes, ahead of those in YAML. */
+  configureRoutes?(routes: RouteConfigurator): unknown;
+
+  /** Boots once, however often it is called. The methods that need a booted kernel call it. */
+  async boot(): Promise<void> {
+    if (this.#stopping !== undefined) {
+      throw new BundlebootError('NOT_BOOTED', 'The kernel has been shut down.', { fix: 'Make a new kernel.' });
+    }
+    await (this.#booting ??= explainIfStuck(this.#runtime.boot(this)));
+  }
+
+  /** Serves HTTP until SIGTERM, SIGINT or `shutdown()`. Resolves with the URL. */
+  async listen(options: ListenOptions = {}): Promise<string> {
+    const url = await (await this.#ready()).listener.listen(options);
+    this.#forgetSignals ??= onStopSignal(() => void this.shutdown().catch(reportError).finally(exitSoon));
+    return url;
+  }
+
+  /** Answers a request without a port. */
+  async handle(request: Request): Promise<Response> {
+    const { handleRequest } = await import('./http/handle-request.js');
+    return handleRequest((await this.#ready()).http.app.server, request);
+  }
+
+  /** For Express: `app.use('/prefix', kernel.middleware())`. What the kernel does not match is passed on. */
+  middleware(): Middleware {
+    const ready = (): Promise<Parts> => this.#booting ?? this.#ready();
+    return (request, response, next) => {
+      ready()
+        .then((parts) => serveInExpress(parts, request, response, next))
+        .catch(next);
+    };
+  }
+
+  /** For Fastify: `app.register(kernel.plugin(), { prefix })`. The kernel boots and shuts down with that app. */
+  plugin(): FastifyPluginAsync {
+    return async (host) => {
+      mountInFastify(await this.#ready(), host);
+      host.addHook('onClose', () => this.shutdown());
+    };
+  }
+
+  /** Finishes the requests in flight, then shuts the bundles down in reverse order. */
+  shutdown(): Promise<void> {
+    this.#forgetSignals?.();
+    if (this.#booting === undefined) return Promise.resolve();
+    return (this.#stopping ??= this.#booting.then(
+      () => this.#runtime.shutdown(),
+      // A boot that failed has cleaned up after itself.
+      () => {},
+    ));
+  }
+
+  /** Serves HTTP if there are no arguments, and otherwise runs a command. It reports its errors and sets the exit status. */
+  async run(argv: readonly string[] = process.argv.slice(2)): Promise<void> {
+    try {
+      if (argv.length === 0)
+        return void process.stdout.write(`Listening on ${await this.listen()} (${this.environment})\n`);
+      const { runConsole } = await import('./console/run-console.js');
+      const status = await runConsole(await this.#ready(), argv);
+      if (status !== 0) process.exitCode = status;
+    } catch (error) {
+      reportError(error);
+    }
+    await this.shutdown().catch(reportError);
+  }
+
+  async #ready(): Promise<Parts> {
+    await this.boot();
+    return this.#parts('boot');
+  }
+
+  #parts(member: string): Parts {
+    if (this.#runtime.parts !== undefined) return this.#runtime.parts;
+    throw new BundlebootError('NOT_BOOTED', `The kernel's ${member} is not there yet.`, {
+      fix: "Await kernel.boot() first, or use it from a bundle's boot() on.",
+    });
+  }
+}

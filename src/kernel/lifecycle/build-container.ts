@@ -1,0 +1,43 @@
+import type { Host } from '../../autoloader/host.js';
+import type { AppConfig } from '../config/app-config.js';
+import { ContainerBuilder } from '../container/container-builder.js';
+import type { Container } from '../container/container.js';
+import type { ServiceClass } from '../container/types.js';
+import { attempt, type AppHooks, type LoadedBundle } from './bundles.js';
+
+/**
+ * A later service replaces an earlier one. The order: each package's YAML and then its bundles' `build()`, the app's own
+ * bundles, the app's YAML, the kernel's `configureContainer()`.
+ */
+export async function buildContainer(
+  kernel: AppHooks,
+  host: Host,
+  config: AppConfig,
+  services: Record<string, unknown>,
+): Promise<Container> {
+  const builder = new ContainerBuilder(host, config.parameters, config.merged);
+  for (const [id, service] of Object.entries(services)) builder.set(id, service);
+  // Defined by class, so that decorators on the kernel count.
+  builder.register('kernel', kernel.constructor as ServiceClass as new () => AppHooks, { factory: () => kernel });
+
+  const packages = [...new Set((await host.getFiles()).sources.config.map((file) => file.package))];
+  const positions = new Map(packages.map((name, index) => [name, index]));
+  let added = 0;
+  const addYaml = (count: number): void => {
+    for (; added < count; added++) builder.addYamlServices(packages[added]);
+  };
+  const build = async (bundle: LoadedBundle): Promise<void> => {
+    const { value, about, own } = bundle;
+    addYaml(own ? packages.length : (positions.get(about.package) ?? -1) + 1);
+    const place = own ? {} : { package: about.package };
+    builder.setAuthor({ ...place, root: about.dir });
+    await attempt(`${about.name}'s build()`, place, () => value.build!(builder, config.sections.get(bundle)));
+  };
+  const builders = [...config.sections.keys()].filter(({ value }) => typeof value.build === 'function');
+  for (const bundle of builders.sort((a, b) => Number(a.own) - Number(b.own))) await build(bundle);
+  addYaml(packages.length);
+  builder.addYamlServices();
+  builder.setAuthor({ root: '.' });
+  config.early?.replay(builder);
+  return attempt('A beforeCompile() hook', {}, () => builder.compile());
+}

@@ -1,0 +1,65 @@
+import { captureHost } from '../../autoloader/capture-host.js';
+import type { Host } from '../../autoloader/host.js';
+import { openHost } from '../../autoloader/open-host.js';
+import { BundlebootError, type Place } from '../../errors/bundleboot-error.js';
+import { messageOf } from '../../errors/thrown.js';
+import { isClass } from '../../modules/is-class.js';
+import type { Bundle } from '../bundle.js';
+
+/** A bundle, or a Fastify plugin, with its entry in the plan. */
+export interface LoadedBundle {
+  value: Bundle<unknown>;
+  about: ReturnType<Host['describeAny']>;
+  /** It is the app's own, not a package's. */
+  own: boolean;
+}
+
+/** What a boot uses of the kernel. */
+export interface AppHooks extends Pick<Bundle, 'configureRoutes'> {
+  readonly dir: string;
+  readonly environment: string;
+  readonly debug: boolean;
+  registerBundles(): Iterable<unknown> | Promise<Iterable<unknown>>;
+  registerContainerConfiguration(loader: object): unknown;
+  configureContainer?(container: object, loader: object): unknown;
+}
+
+/** Runs the app's or a bundle's code, and says whose it was if it fails. */
+export async function attempt<T>(what: string, place: Place, run: () => T): Promise<Awaited<T>> {
+  try {
+    return await run();
+  } catch (cause) {
+    if (cause instanceof BundlebootError) throw cause;
+    const fix = 'Correct the cause. With NODE_DEBUG=bundleboot, run() prints where it was thrown.';
+    throw new BundlebootError('BOOT_FAILED', `${what} failed: ${messageOf(cause)}`, { ...place, fix, cause });
+  }
+}
+
+function refuse(problem: string, fix: string): never {
+  throw new BundlebootError('INVALID_ARGUMENT', `registerBundles() ${problem}`, { fix });
+}
+
+function check(value: unknown): Bundle<unknown> {
+  if (isClass(value)) refuse(`lists the class ${value.name}.`, `List an instance: new ${value.name}().`);
+  const isObject = typeof value === 'function' || (typeof value === 'object' && value !== null);
+  if (isObject && !Array.isArray(value) && !(value instanceof Promise)) return value;
+  const fix = 'List only bundles, as in [...(await autoloader.getBundles()), new AppBundle()].';
+  return refuse(`lists ${Array.isArray(value) ? 'a list' : isObject ? 'a promise' : String(value)}.`, fix);
+}
+
+/** Asks the kernel for its bundles, and learns of the autoloader that it made for them, if any. */
+export async function registerBundles(kernel: AppHooks): Promise<{ host: Host; bundles: LoadedBundle[] }> {
+  const { dir, environment } = kernel;
+  const captured = await attempt("The kernel's registerBundles()", {}, () =>
+    captureHost(() => kernel.registerBundles()),
+  );
+  if (typeof captured.result !== 'object' || typeof captured.result?.[Symbol.iterator] !== 'function') {
+    refuse('returned no list.', 'Return the bundles, as in: return autoloader.getBundles().');
+  }
+  const host = captured.host ?? openHost(dir, environment);
+  const bundles = [...new Set(captured.result)].map(check).map((value) => {
+    const about = host.describeAny(value);
+    return { value, about, own: about.dir === '.' };
+  });
+  return { host, bundles };
+}

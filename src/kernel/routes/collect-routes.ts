@@ -1,0 +1,113 @@
+import type { Host } from '../../autoloader/host.js';
+import type { Parameters } from '../../config/parameters.js';
+import { BundlebootError } from '../../errors/bundleboot-error.js';
+import { toProjectPath } from '../../files/project-path.js';
+import { buildRoutes } from '../../routing/build-routes.js';
+import type { RouteLoader } from '../../routing/route-loader.js';
+import {
+  concatTrees,
+  treeFromDefinitions,
+  wrapTree,
+  type RouteEntry,
+  type RouteTree,
+} from '../../routing/route-tree.js';
+import type { Route } from '../../routing/route.js';
+import type { Bundle } from '../bundle.js';
+import { loadGlob } from '../container/load-modules.js';
+import type { ServiceClass } from '../container/types.js';
+import { attempt, type AppHooks, type LoadedBundle } from '../lifecycle/bundles.js';
+import { RouteConfigurator } from './route-configurator.js';
+import { DecoratedRoutes } from './route-decorator.js';
+
+/** Marks the app's routes from code while the routes are built. */
+const FROM_APP = 'bundleboot.from_app';
+
+function attributeLoader(host: Host, decorated: DecoratedRoutes): RouteLoader {
+  return async (resource, { dir, exclude }) => {
+    const root = toProjectPath(host.projectDir, dir);
+    const glob = { patterns: [resource], exclude, root, place: {}, rank: 0, tags: [], shared: true };
+    const quiet = { importModule: host.importModule.bind(host), derive: host.derive.bind(host), warn: () => {} };
+    const definitions = decorated.read(await loadGlob(glob, quiet));
+    if (Object.keys(definitions).length > 0) return definitions;
+    const problem = `No module at "${resource}" (from "${root}") exports a class with routes.`;
+    const fix = 'Correct the path, and export classes that have @Route or "kernel.route" tags.';
+    // A glob may well match nothing yet.
+    if (!resource.includes('*')) throw new BundlebootError('IMPORT_NOT_FOUND', problem, { fix });
+    host.warn(`${problem}\nFix: ${fix}`);
+    return definitions;
+  };
+}
+
+/** Puts bundles' routes from code among the packages' entries: by priority, then bundle order, after their own YAML. */
+function interleave(entries: RouteEntry[], coded: Map<LoadedBundle, RouteTree>, bundles: LoadedBundle[]): RouteEntry[] {
+  const ranked = bundles.toSorted((a, b) => priorityOf(a) - priorityOf(b));
+  const ranks = new Map(ranked.map(({ about }, rank) => [about.package, rank] as const).reverse());
+  let rank = -1;
+  const all = entries.map((entry) => ({
+    entry,
+    rank: (rank = Math.max(rank, ranks.get(entry.source.package!) ?? rank)),
+  }));
+  for (const [position, bundle] of ranked.entries()) {
+    for (const entry of coded.get(bundle)?.entries ?? []) all.push({ entry, rank: position });
+  }
+  return all.sort((a, b) => a.rank - b.rank).map(({ entry }) => entry);
+}
+
+function priorityOf({ about }: LoadedBundle): number {
+  return (about as { routingPriority?: number }).routingPriority ?? 0;
+}
+
+/** Adds bundles' routes from code to each `bootstrap` import, so that its prefix holds for them too. */
+function addToBootstrap(tree: RouteTree, coded: Map<LoadedBundle, RouteTree>, bundles: LoadedBundle[]): RouteTree {
+  if (coded.size === 0) return tree;
+  let found = false;
+  const visit = (entry: RouteEntry): RouteEntry => {
+    if (entry.entries === undefined || entry.source.package !== undefined) return entry;
+    if (entry.definition.type !== 'bootstrap') return { ...entry, entries: entry.entries.map(visit) };
+    found = true;
+    return { ...entry, entries: interleave(entry.entries, coded, bundles) };
+  };
+  const entries = tree.entries.map(visit);
+  return { ...tree, entries: found ? entries : [...interleave([], coded, bundles), ...entries] };
+}
+
+/** All routes in match order: the app's from code, then the routing files', with the bundles' from code among them. */
+export async function collectRoutes(
+  kernel: AppHooks,
+  host: Host,
+  bundles: LoadedBundle[],
+  parameters: Parameters,
+): Promise<Route[]> {
+  const decorated = new DecoratedRoutes();
+  const configure = async (owner: Bundle<unknown>, name: string, source: Route['source']): Promise<RouteTree> => {
+    const routes = new RouteConfigurator(host, source, decorated);
+    await attempt(`${name}'s configureRoutes()`, source, () => owner.configureRoutes?.(routes));
+    const tree = await routes.finish();
+    for (const warning of tree.warnings) host.warn(warning);
+    return tree;
+  };
+  const coded = new Map<LoadedBundle, RouteTree>();
+  const ofApp: RouteTree[] = [];
+  for (const bundle of bundles.filter(({ value }) => value.configureRoutes !== undefined)) {
+    const { value, about, own } = bundle;
+    if (own) ofApp.push(await configure(value, about.name, { root: '.' }));
+    else coded.set(bundle, await configure(value, about.name, { package: about.package, root: about.dir }));
+  }
+  ofApp.push(treeFromDefinitions(decorated.read([kernel.constructor as ServiceClass], kernel), { root: '.' }));
+  ofApp.push(await configure(kernel, 'The kernel', { root: '.' }));
+
+  // The app's routes are built last, to replace others of their names, and then moved ahead of any catch-all.
+  const marked = wrapTree(concatTrees(ofApp), { options: { [FROM_APP]: true } });
+  const tree = addToBootstrap(concatTrees([(await host.getFiles()).routing, marked]), coded, bundles);
+  const loaders = { attribute: attributeLoader(host, decorated), ...(await host.getRouteLoaders()) };
+  const { environment, projectDir } = host;
+  const routes = await buildRoutes(tree, {
+    environment,
+    projectDir,
+    loaders,
+    resolve: (text) => parameters.resolve(text),
+  });
+  const first = new Set(routes.filter(({ options }) => options[FROM_APP]));
+  for (const { options } of first) delete options[FROM_APP];
+  return [...first, ...routes.filter((route) => !first.has(route))];
+}
