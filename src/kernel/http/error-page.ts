@@ -29,7 +29,9 @@ function describe(error: Error): string {
 
 /** HTML for a browser, JSON for others. Only with `debug` does it say more than the status. */
 export function errorPage(error: Error, status: number, accept = '', debug = false): { type: string; body: string } {
-  const details = debug ? { message: messageOf(error), ...(status >= 500 && { stack: describe(error) }) } : {};
+  const details: Record<string, string> = debug
+    ? { message: messageOf(error), ...(status >= 500 && { stack: describe(error) }) }
+    : {};
   if (!accept.includes('text/html')) {
     const json = JSON.stringify({ statusCode: status, error: statusText(status), ...details });
     // Escaped so that it stays harmless where something takes it for HTML.

@@ -42,7 +42,7 @@ function refuse(problem: string, fix: string): never {
 function check(value: unknown): Bundle<unknown> {
   if (isClass(value)) refuse(`lists the class ${value.name}.`, `List an instance: new ${value.name}().`);
   const isObject = typeof value === 'function' || (typeof value === 'object' && value !== null);
-  if (isObject && !Array.isArray(value) && !(value instanceof Promise)) return value;
+  if (isObject && !Array.isArray(value) && !(value instanceof Promise)) return value as Bundle<unknown>;
   const fix = 'List only bundles, as in [...(await autoloader.getBundles()), new AppBundle()].';
   return refuse(`lists ${Array.isArray(value) ? 'a list' : isObject ? 'a promise' : String(value)}.`, fix);
 }

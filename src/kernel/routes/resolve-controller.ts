@@ -96,7 +96,7 @@ export class ControllerResolver {
     const container = this.#container;
     const Class = container.classOf(id);
     if (method === undefined && Class === undefined && typeof container.get(id) === 'function')
-      return container.get(id);
+      return container.get(id) as Controller;
     const label = typeof id === 'string' ? `The service "${id}"` : id.name;
     return bind({ label, Class, get: () => container.get(id) }, [method ?? 'handle'].flat());
   }
