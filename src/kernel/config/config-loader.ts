@@ -4,6 +4,7 @@ import { BundlebootError } from '../../errors/bundleboot-error.js';
 import { getOwn, setOwn } from '../../files/json-value.js';
 import { relativeResource } from '../code-path.js';
 import { isPlainObject } from '../container/reference.js';
+import { deriveFromSources } from './derive-from-sources.js';
 
 /** Maps merge deeply, lists append, and anything else is replaced, as between files. */
 function merge(base: unknown, over: unknown): unknown {
@@ -63,9 +64,9 @@ export class ConfigLoader {
   /** @internal The files chosen so far, merged. */
   async read(): Promise<MergedConfig> {
     const files = [...this.#files];
-    const { sources, config } = await this.#host.getFiles();
+    const { config } = await this.#host.getFiles();
     if (files.length === 1 && files[0] === null) return config;
-    const merged = await this.#host.derive(`config ${JSON.stringify(files)}`, async (reader) => {
+    const merged = await deriveFromSources(this.#host, ['config', files], async (reader, sources) => {
       const { defaultAppConfigFiles, loadConfig } = await import('../../config/load-config.js');
       return loadConfig(
         reader,

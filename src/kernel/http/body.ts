@@ -56,12 +56,8 @@ export function addBodyParsers(app: FastifyInstance): void {
   ];
   app.removeAllContentTypeParsers();
   for (const [type, parse] of parsers) addParser(app, type, textParser(parse));
+  addParser(app, '*', (_, bytes, done) => done(null, bytes));
   app.addHook('preParsing', ({ raw }, _, payload, done) => {
     done(null, raw.readableEnded ? (replay(raw) as typeof payload) : payload);
   });
-}
-
-/** Any other body is a `Buffer`, unless a plugin has a parser for all types. */
-export function addFallbackParser(app: FastifyInstance): void {
-  if (!app.hasContentTypeParser('*')) addParser(app, '*', (_, bytes, done) => done(null, bytes));
 }

@@ -5,7 +5,7 @@ import type { EventDispatcher } from '../events/event-dispatcher.js';
 import type { MatchResult } from '../router/matcher.js';
 import type { Router, RouterBase } from '../router/router.js';
 import { decodePath, pathOf } from '../router/url-path.js';
-import { addBodyParsers, addFallbackParser } from './body.js';
+import { addBodyParsers } from './body.js';
 import { decorateRequests, exchangeOf, recordMatch } from './exchange.js';
 import { Pipeline } from './pipeline.js';
 import { matchRequest, unrouted, type Endpoints } from './routing.js';
@@ -63,7 +63,6 @@ export class HttpServer {
     const handler = (request: FastifyRequest, reply: FastifyReply): void => this.#serve(request, reply);
     this.#endpoints = endpoints;
     this.#routesEarly = hasPlugins;
-    addFallbackParser(app);
     const used = new Set(this.#router.routes.flatMap((route) => route.methods));
     for (const method of process.getBuiltinModule('node:http').METHODS) {
       if (used.has(method) && !app.supportedMethods.includes(method)) app.addHttpMethod(method, { hasBody: true });
@@ -114,7 +113,8 @@ export class HttpServer {
 
   #isPlugins(method: string, path: string): boolean {
     const found = this.app.findRoute({ method, url: path }) as { params: Record<string, string> } | null;
-    return found !== null && found.params['*'] !== decodeURIComponent(path.slice(1));
+    // A wildcard at the root, `*` or `/*`, takes every path and so says nothing about this one.
+    return found !== null && ![path, path.slice(1)].map(decodeURIComponent).includes(found.params['*']!);
   }
 
   /** Routes ahead of plugins' hooks: they then see `params`, and never see a request that is the host app's. */

@@ -3,7 +3,7 @@ import type { AppConfig } from '../config/app-config.js';
 import { ContainerBuilder } from '../container/container-builder.js';
 import type { Container } from '../container/container.js';
 import type { ServiceClass } from '../container/types.js';
-import { attempt, type AppHooks, type LoadedBundle } from './bundles.js';
+import { attempt, authorOf, type AppHooks, type LoadedBundle } from './bundles.js';
 
 /**
  * A later service replaces an earlier one. The order: each package's YAML and then its bundles' `build()`, the app's own
@@ -29,9 +29,9 @@ export async function buildContainer(
   const build = async (bundle: LoadedBundle): Promise<void> => {
     const { value, about, own } = bundle;
     addYaml(own ? packages.length : (positions.get(about.package) ?? -1) + 1);
-    const place = own ? {} : { package: about.package };
-    builder.setAuthor({ ...place, root: about.dir });
-    await attempt(`${about.name}'s build()`, place, () => value.build!(builder, config.sections.get(bundle)));
+    const author = authorOf(bundle, host);
+    builder.setAuthor(author);
+    await attempt(`${about.name}'s build()`, author, () => value.build!(builder, config.sections.get(bundle)));
   };
   const builders = [...config.sections.keys()].filter(({ value }) => typeof value.build === 'function');
   for (const bundle of builders.sort((a, b) => Number(a.own) - Number(b.own))) await build(bundle);

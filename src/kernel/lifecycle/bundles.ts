@@ -3,6 +3,7 @@ import type { Host } from '../../autoloader/host.js';
 import { openHost } from '../../autoloader/open-host.js';
 import { BundlebootError, type Place } from '../../errors/bundleboot-error.js';
 import { messageOf } from '../../errors/thrown.js';
+import { toProjectPath } from '../../files/project-path.js';
 import { isClass } from '../../modules/is-class.js';
 import type { Bundle } from '../bundle.js';
 
@@ -22,6 +23,11 @@ export interface AppHooks extends Pick<Bundle, 'configureRoutes'> {
   registerBundles(): Iterable<unknown> | Promise<Iterable<unknown>>;
   registerContainerConfiguration(loader: object): unknown;
   configureContainer?(container: object, loader: object): unknown;
+}
+
+/** Whose code a bundle is, and the project path that its module references resolve from. */
+export function authorOf({ about, own }: LoadedBundle, { projectDir }: Host): { package?: string; root: string } {
+  return own ? { root: '.' } : { package: about.package, root: toProjectPath(projectDir, about.dir) };
 }
 
 /** Runs the app's or a bundle's code, and says whose it was if it fails. */
@@ -59,7 +65,7 @@ export async function registerBundles(kernel: AppHooks): Promise<{ host: Host; b
   const host = captured.host ?? openHost(dir, environment);
   const bundles = [...new Set(captured.result)].map(check).map((value) => {
     const about = host.describeAny(value);
-    return { value, about, own: about.dir === '.' };
+    return { value, about, own: about.given || about.dir === host.projectDir };
   });
   return { host, bundles };
 }

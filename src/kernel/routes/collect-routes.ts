@@ -15,7 +15,7 @@ import type { Route } from '../../routing/route.js';
 import type { Bundle } from '../bundle.js';
 import { loadGlob } from '../container/load-modules.js';
 import type { ServiceClass } from '../container/types.js';
-import { attempt, type AppHooks, type LoadedBundle } from '../lifecycle/bundles.js';
+import { attempt, authorOf, type AppHooks, type LoadedBundle } from '../lifecycle/bundles.js';
 import { RouteConfigurator } from './route-configurator.js';
 import { DecoratedRoutes } from './route-decorator.js';
 
@@ -89,9 +89,9 @@ export async function collectRoutes(
   const coded = new Map<LoadedBundle, RouteTree>();
   const ofApp: RouteTree[] = [];
   for (const bundle of bundles.filter(({ value }) => value.configureRoutes !== undefined)) {
-    const { value, about, own } = bundle;
-    if (own) ofApp.push(await configure(value, about.name, { root: '.' }));
-    else coded.set(bundle, await configure(value, about.name, { package: about.package, root: about.dir }));
+    const tree = await configure(bundle.value, bundle.about.name, authorOf(bundle, host));
+    if (bundle.own) ofApp.push(tree);
+    else coded.set(bundle, tree);
   }
   ofApp.push(treeFromDefinitions(decorated.read([kernel.constructor as ServiceClass], kernel), { root: '.' }));
   ofApp.push(await configure(kernel, 'The kernel', { root: '.' }));

@@ -6,6 +6,7 @@ import type { ImportKeys, Localized, RouteSettings } from '../../routing/route-d
 import { concatTrees, treeFromDefinitions, wrapTree, type RouteTree } from '../../routing/route-tree.js';
 import type { Route } from '../../routing/route.js';
 import { relativeResource } from '../code-path.js';
+import { deriveFromSources } from '../config/derive-from-sources.js';
 import type { ServiceClass } from '../container/types.js';
 import type { Controller } from '../http/types.js';
 import type { DecoratedRoutes } from './route-decorator.js';
@@ -83,8 +84,7 @@ export class RouteConfigurator {
   async #read(written: string | URL, type?: string, exclude?: string | string[]): Promise<RouteTree> {
     const { root } = this.#source;
     const resource = relativeResource(written, nodePath.resolve(this.#host.projectDir, root));
-    const { sources } = await this.#host.getFiles();
-    return this.#host.derive(`routing ${JSON.stringify([root, resource, type, exclude])}`, async (reader) => {
+    return deriveFromSources(this.#host, ['routing', root, resource, type, exclude], async (reader, sources) => {
       const { readRoutingResource } = await import('../../routing/read-routing.js');
       return readRoutingResource(reader, sources, resource, { dir: root, root }, type, exclude);
     });
