@@ -6,7 +6,8 @@ type Storage = AsyncLocalStorage<HostScope> & { users?: number };
 
 /** Runs `register` and reports the first autoloader that is made in it, also after an `await`. */
 export async function captureHost<T>(register: () => T | Promise<T>): Promise<{ result: T; host: Host | undefined }> {
-  const storage: Storage = ((globalThis as Record<symbol, Storage | undefined>)[HOST_SCOPE] ??= new AsyncLocalStorage());
+  const storage: Storage = ((globalThis as Record<symbol, Storage | undefined>)[HOST_SCOPE] ??=
+    new AsyncLocalStorage());
   const scope: HostScope = { host: undefined };
   storage.users = (storage.users ?? 0) + 1;
   try {

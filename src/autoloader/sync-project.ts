@@ -18,7 +18,7 @@ import { checkRequirements, declaresAny } from './given-bundles.js';
 export interface Inspection extends Draft {
   snapshot: Snapshot;
   /** What publishing would change. */
-  changes: FileChange[];
+  changes: (FileChange & { isNew: boolean })[];
 }
 
 export interface SyncOptions {
@@ -37,7 +37,9 @@ export async function readFiles(reader: Reader, plan: BootPlan): Promise<Snapsho
 export async function inspectProject(project: Project, given: readonly string[] | undefined): Promise<Inspection> {
   const draft = await makePlan(project, given);
   checkRequirements(draft.plan, given);
-  return { ...draft, snapshot: await readFiles(draft.reader, draft.plan), changes: draft.publication.changes };
+  const { reader, plan, publication } = draft;
+  const changes = publication.changes.map((change) => ({ ...change, isNew: reader.read(change.file) === undefined }));
+  return { ...draft, snapshot: await readFiles(reader, plan), changes };
 }
 
 /** Whether the files about to change are as they were when the changes were worked out. */

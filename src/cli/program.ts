@@ -1,0 +1,41 @@
+import { Command, CommanderError } from 'commander';
+import packageJson from '../../package.json' with { type: 'json' };
+import { addActionsCommand } from './commands/actions.js';
+import { addConfigCommand } from './commands/config.js';
+import { addDiffCommand } from './commands/diff.js';
+import { addListCommand } from './commands/list.js';
+import { addRoutesCommand } from './commands/routes.js';
+import { addStatusCommand } from './commands/status.js';
+import { addSyncCommand } from './commands/sync.js';
+import { addWhyCommand } from './commands/why.js';
+import { printError } from './output.js';
+
+/** In the order of `--help`. Each loads what it needs only when it runs. */
+const COMMANDS: ((program: Command) => void)[] = [
+  addSyncCommand,
+  addListCommand,
+  addWhyCommand,
+  addConfigCommand,
+  addRoutesCommand,
+  addStatusCommand,
+  addDiffCommand,
+  addActionsCommand,
+];
+
+/** Sets the exit status: 0 done, 1 failed, 2 wrong usage. */
+export async function runCli(argv: string[]): Promise<void> {
+  const program = new Command('bundleboot')
+    .description('Shows and maintains the bundles of the app in the current folder.')
+    .version(packageJson.version)
+    .option('-e, --env <name>', 'the environment (default: APP_ENV, NODE_ENV or dev)')
+    .option('--kernel-dir <folder>', 'the folder that holds config/ (default: the kernelDir setting)')
+    .configureHelp({ showGlobalOptions: true })
+    .exitOverride();
+  for (const add of COMMANDS) add(program);
+  try {
+    await program.parseAsync(argv);
+  } catch (error) {
+    if (!(error instanceof CommanderError)) printError(error);
+    process.exitCode = error instanceof CommanderError ? (error.exitCode === 0 ? 0 : 2) : 1;
+  }
+}

@@ -1,0 +1,88 @@
+import { BundlebootError, formatPlace } from '../errors/bundleboot-error.js';
+import { didYouMean } from '../errors/suggest.js';
+import { lastSegment } from '../manifest/reference.js';
+import type { Draft } from '../plan/make-plan.js';
+import type { DeclaredBundle } from '../plan/merge-declarations.js';
+import { constraintsOf } from '../plan/order-bundles.js';
+
+/** Why a bundle, or a package whose manifest was not read, is or is not loaded. */
+export interface Explanation {
+  name?: string;
+  package: string;
+  loaded: boolean;
+  reason: string;
+  /** From 1, among the loaded bundles. */
+  position?: number;
+  declaredBy: { package: string; place: string; environments: string[]; reason: string; via: string[] }[];
+  /** What puts it where it is, in sentences. */
+  order: string[];
+}
+
+function explainOrder(bundle: DeclaredBundle, { declared, plan }: Draft): string[] {
+  const find = (name: string): DeclaredBundle | undefined => declared.find(({ names }) => names.includes(name));
+  const state = ({ name }: DeclaredBundle): string =>
+    plan.bundles.some((each) => each.name === name) ? '' : ' (not loaded, but order holds through it)';
+  const constraints = (['overrides', 'requires'] as const).flatMap((verb) => [
+    ...constraintsOf(bundle, verb).map((name) => {
+      const other = find(name);
+      return other
+        ? `after ${other.name}${state(other)}, which it ${verb}`
+        : `it ${verb} ${name}, which is not installed`;
+    }),
+    ...declared
+      .filter((other) => constraintsOf(other, verb).some((name) => bundle.names.includes(name)))
+      .map((other) => `before ${other.name}${state(other)}, which ${verb} it`),
+  ]);
+  const { pkg, rule } = bundle.main.declarer;
+  const rest =
+    rule === 'app' ? "last, with the app's own bundles" : `by package name (${pkg.name}), then in manifest order`;
+  return [...constraints, `${constraints.length > 0 ? 'otherwise ' : ''}${rest}`];
+}
+
+export function explainBundle(bundle: DeclaredBundle, draft: Draft): Explanation {
+  const { name, main, listings } = bundle;
+  const { bundles, skipped } = draft.plan;
+  const index = bundles.findIndex((each) => each.name === name && each.package === main.target.packageName);
+  return {
+    name,
+    package: main.target.packageName,
+    loaded: index !== -1,
+    reason: (bundles[index] ?? skipped.find((each) => each.name === name))!.reason,
+    position: index === -1 ? undefined : index + 1,
+    declaredBy: listings.map(({ declarer: { pkg, reason, via }, place, environments }) => {
+      return { package: pkg.name, place: formatPlace(place()), environments, reason, via };
+    }),
+    order: index === -1 ? [] : explainOrder(bundle, draft),
+  };
+}
+
+/** Explains a bundle, or all that a package exports or declares. */
+export function explain(query: string, draft: Draft): Explanation[] {
+  const { declared, plan } = draft;
+  const concerns = ({ names, listings }: DeclaredBundle): boolean =>
+    names.includes(lastSegment(query)) ||
+    listings.some(({ declarer, target }) => [declarer.pkg.name, target.packageName].includes(query));
+  const unread = [
+    ...plan.skipped.filter(({ name }) => name === undefined),
+    ...plan.absent.map((name) => ({ package: name, reason: 'absent: it is still wanted, but not installed' })),
+    ...plan.removed.map(({ name }) => ({ package: name, reason: 'uninstalled' })),
+  ];
+  const found = [
+    ...declared.filter(concerns).map((bundle) => explainBundle(bundle, draft)),
+    ...unread
+      .filter((each) => each.package === query)
+      .map((each) => ({ ...each, loaded: false, declaredBy: [], order: [] })),
+  ];
+  if (found.length > 0) return found;
+  const known = [
+    ...declared.flatMap(({ names, main }) => [...names, main.target.packageName]),
+    ...unread.map((each) => each.package),
+  ];
+  throw new BundlebootError(
+    'INVALID_ARGUMENT',
+    `No manifest declares a bundle or package "${query}".${didYouMean(query, known)}`,
+    {
+      fix: `See "bundleboot list". A package needs an autoload.json of its own, or an entry in the app's: { "bundles": { "<package>": "" } }.`,
+    },
+  );
+}

@@ -1,0 +1,58 @@
+import { Actions } from '../actions/actions.js';
+import type { ActionResult } from '../actions/runner.js';
+import type { Transaction } from '../actions/transaction.js';
+import { BundlebootError } from '../errors/bundleboot-error.js';
+import { didYouMean } from '../errors/suggest.js';
+import type { LedgerEntry } from '../ledger/entry.js';
+import { createImporter } from '../modules/import-file.js';
+import { makePlan } from '../plan/make-plan.js';
+import type { Project } from '../project/locate.js';
+import { LEDGER_FILE } from '../project/work-folder.js';
+
+type Warn = (message: string) => void;
+
+async function openActions(project: Project, warn: Warn): Promise<Actions> {
+  return new Actions(project, (await makePlan(project)).plan, createImporter(project.dir), warn);
+}
+
+async function entryToChange({ environment }: Project, name: string, transaction: Transaction): Promise<LedgerEntry> {
+  const entry = transaction.entries.get(name);
+  if (entry === undefined) {
+    const problem = `The ledger has no entry for "${name}" in ${environment}.${didYouMean(name, transaction.entries.keys())}`;
+    throw new BundlebootError('INVALID_ARGUMENT', problem, { fix: 'See "bundleboot actions", and check --env.' });
+  }
+  if (await transaction.isWritable()) return entry;
+  throw new BundlebootError('WRITE_FAILED', 'The ledger is read-only.', {
+    file: LEDGER_FILE,
+    fix: 'Run this as a user who may write it.',
+  });
+}
+
+/** Runs a package's pre-boot uninstall action whatever `lock.json` says. The post-boot one is left for the next boot. */
+export async function uninstallByCommand(project: Project, name: string, warn: Warn): Promise<ActionResult[]> {
+  const actions = await openActions(project, warn);
+  await actions.change(async (runner, { plan }, transaction) => {
+    const { state, setUp } = await entryToChange(project, name, transaction);
+    if (state === 'uninstalled') return;
+    const pkg = plan.packages.find((each) => each.name === name);
+    if (setUp?.canUninstall && setUp.kept === undefined && pkg === undefined) {
+      const fix = `Run this where it is still installed and active, or do without them: "bundleboot actions forget ${name}".`;
+      throw new BundlebootError('ACTION_FAILED', 'Its uninstall actions are neither installed nor kept.', {
+        package: name,
+        fix,
+      });
+    }
+    // While the package is on disk, the next boot would otherwise install it again.
+    await runner.uninstall(name, pkg, pkg && 'by command', transaction);
+  });
+  return actions.results;
+}
+
+/** Drops a package's entry and runs nothing. If the package is installed, the next boot runs its install actions. */
+export async function forgetPackage(project: Project, name: string, warn: Warn): Promise<void> {
+  const actions = await openActions(project, warn);
+  await actions.change(async (_runner, _situation, transaction) => {
+    await entryToChange(project, name, transaction);
+    transaction.set(name, undefined);
+  });
+}

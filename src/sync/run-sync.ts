@@ -1,0 +1,65 @@
+import { Actions } from '../actions/actions.js';
+import type { ActionResult } from '../actions/runner.js';
+import { inspectProject, syncProject, type Inspection } from '../autoloader/sync-project.js';
+import { createImporter } from '../modules/import-file.js';
+import type { Project } from '../project/locate.js';
+import { listActionStates, pendingActionsOf, readSituation, type PendingAction } from '../report/action-states.js';
+import { listFileChanges, type ChangedFile } from '../report/file-changes.js';
+import { snapshotWarnings } from '../report/warnings.js';
+import { mergeCopies, type MergeResult } from './merge-copies.js';
+
+export interface SyncRequest {
+  /** Only work out what would happen. */
+  dryRun?: boolean;
+  merge?: boolean;
+  /** With `false` the ledger is not even read. The default is the `actions` setting. */
+  actions?: boolean;
+}
+
+export interface SyncReport {
+  environment: string;
+  files: ChangedFile[];
+  merges: MergeResult[];
+  /** Edited copies that an upgrade still waits beside. */
+  diverged: string[];
+  /** The pre-boot actions that were called. */
+  actions: ActionResult[];
+  pending: PendingAction[];
+}
+
+const divergedIn = ({ publication }: Inspection): string[] =>
+  publication.copies.filter(({ state }) => state === 'diverged').map(({ file }) => file);
+
+/** What a boot does before it loads bundles, for the tools: there is no container, so post-boot actions stay pending. */
+export async function runSync(
+  project: Project,
+  request: SyncRequest,
+  warn: (message: string) => void,
+): Promise<SyncReport> {
+  const sync = (): Promise<Inspection> => syncProject(project, { given: undefined, warn, mustWrite: true });
+  let inspection = await (request.dryRun ? inspectProject(project, undefined) : sync());
+  let files = listFileChanges(inspection);
+  const merges = request.merge && divergedIn(inspection).length > 0 ? await mergeCopies(project, warn) : [];
+  if (merges.length > 0) {
+    inspection = await sync();
+    files = files.filter(
+      ({ file }) => !merges.some((each) => each.outcome === 'merged' && file === `${each.file}.new`),
+    );
+  }
+  for (const warning of snapshotWarnings(inspection.snapshot)) warn(warning);
+  const actions = new Actions(project, inspection.plan, createImporter(project.dir), warn);
+  const runs = !request.dryRun && (request.actions ?? project.settings.actions);
+  if (runs) await actions.preBoot();
+  // Where a release step runs the actions, a sync must work without the database.
+  const isBlind =
+    request.actions === false || (!runs && !project.settings.actions && project.settings.ledger !== undefined);
+  const pending = isBlind ? [] : pendingActionsOf(listActionStates(await readSituation(project, inspection.plan)));
+  return {
+    environment: project.environment,
+    files,
+    merges,
+    diverged: divergedIn(inspection),
+    actions: actions.results,
+    pending,
+  };
+}
