@@ -33,7 +33,7 @@ export function subscriptionsOf(subscriber: unknown, owner: string, place: Place
   return Object.entries(events).flatMap(([event, written]) => {
     const several = Array.isArray(written) && typeof written[1] !== 'number';
     return (several ? (written as unknown[]) : [written]).map((each) => {
-      const [method, priority = 0] = [each].flat() as unknown[];
+      const [method, priority = 0] = [each].flat();
       if (typeof method === 'string' && Number.isFinite(priority)) return { event, method, priority: Number(priority) };
       return refuse(`names no method, or no numeric priority, for "${event}"`);
     });

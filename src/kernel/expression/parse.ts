@@ -12,8 +12,7 @@ export type Node =
   | { type: 'ConditionalExpression'; test: Node; consequent: Node; alternate: Node };
 
 /** The part of jsep's parser class that is used here; its typings leave the class out. */
-declare class Jsep {
-  constructor(text: string);
+interface Jsep {
   readonly expr: string;
   readonly char: string;
   readonly code: number;
@@ -30,6 +29,8 @@ declare class Jsep {
   gobbleStringLiteral(): Node & { raw?: string };
   throwError(message: string): never;
 }
+
+type JsepClass = new (text: string) => Jsep;
 
 const longest = (table: object): number => Math.max(...Object.keys(table).map((key) => key.length));
 
@@ -48,7 +49,7 @@ const GRAMMAR = {
 const ESCAPES: Record<string, string> = { n: '\n', r: '\r', t: '\t', '\\': '\\', "'": "'", '"': '"' };
 
 /** jsep without anyone's plugins, and strict where it would take `a xor b` for three expressions. */
-function strictParser(Base: typeof Jsep): typeof Jsep {
+function strictParser(Base: JsepClass): JsepClass {
   return class extends Base {
     #depth = 0;
 
@@ -115,11 +116,11 @@ function strictParser(Base: typeof Jsep): typeof Jsep {
   };
 }
 
-let loaded: Promise<[shared: typeof Jsep, strict: typeof Jsep]> | undefined;
+let loaded: Promise<[shared: JsepClass, strict: JsepClass]> | undefined;
 
 export async function parseExpression(text: string): Promise<Node> {
   const [shared, Parser] = await (loaded ??= import('jsep').then((module) => {
-    const { Jsep: Base } = module as unknown as { Jsep: typeof Jsep };
+    const { Jsep: Base } = module as unknown as { Jsep: JsepClass };
     return [Base, strictParser(Base)];
   }));
   // Parsing is synchronous, so no other user of jsep sees this grammar, and theirs is not seen here.

@@ -1,0 +1,103 @@
+import { BundlebootError } from '../index.js';
+import { Denormalization } from './denormalization.js';
+import { jsonEncoder, yamlEncoder } from './encoders.js';
+import { Normalization } from './normalization.js';
+import type { ClassType, DataType, Denormalizer, Encoder, Normalizer, SerializerContext, ValueOf } from './types.js';
+
+/** The service `serializer.normalizer.object`: what the serializer does with an object that no normalizer takes. */
+export interface ObjectNormalizer {
+  normalize(value: object, format?: string, context?: SerializerContext): Record<string, unknown>;
+  denormalize<T extends ClassType>(data: unknown, type: T, format?: string, context?: SerializerContext): ValueOf<T>;
+}
+
+/** The service `serializer`: turns values into plain data or text, and back. */
+export class Serializer {
+  /** @internal */
+  readonly objectNormalizer: ObjectNormalizer;
+  readonly #normalization: Normalization;
+  readonly #denormalization: Denormalization;
+  readonly #encoders = new Map([
+    ['json', () => jsonEncoder],
+    ['yaml', () => yamlEncoder],
+    ['yml', () => yamlEncoder],
+  ]);
+
+  /** @internal Both are made on first use, since they may have the serializer injected. */
+  constructor(normalizers: () => object[], encoders: Map<string, () => Encoder>) {
+    const having = <T>(method: string): T[] => normalizers().filter((each) => method in each) as T[];
+    this.#normalization = new Normalization(() => having<Normalizer<unknown>>('normalize'));
+    this.#denormalization = new Denormalization(() => having<Denormalizer>('denormalize'));
+    for (const [format, encoder] of encoders) this.#encoders.set(format, encoder);
+    this.objectNormalizer = {
+      normalize: (value, format, context = {}) => this.#normalization.object(value, { format, context }) as never,
+      denormalize: (data, type, format, context = {}) =>
+        this.#denormalization.object(data, type, { format, context }) as never,
+    };
+  }
+
+  /** A value as plain data: objects, lists, text, numbers, booleans and null. */
+  normalize<Data = unknown>(value: unknown, format?: string, context: SerializerContext = {}): Data {
+    return this.#normalization.normalize(value, { format, context }) as Data;
+  }
+
+  /** Plain data as a value of `type`. */
+  denormalize<const T extends DataType>(
+    data: unknown,
+    type: T,
+    format?: string,
+    context: SerializerContext = {},
+  ): ValueOf<T> {
+    return this.#denormalization.denormalize(data, type, { format, context }) as never;
+  }
+
+  serialize(value: unknown, format = 'json', context: SerializerContext = {}): string {
+    const encoder = this.#encoderFor(format, 'encode');
+    const data = this.normalize(value, format, context);
+    return attempt('SERIALIZE_FAILED', `The data cannot be written as ${format}`, () => encoder.encode!(data, context));
+  }
+
+  /** Bytes are read as UTF-8. */
+  deserialize<const T extends DataType>(
+    input: string | Uint8Array,
+    type: T,
+    format = 'json',
+    context: SerializerContext = {},
+  ): ValueOf<T> {
+    const encoder = this.#encoderFor(format, 'decode');
+    if (typeof input !== 'string' && !(input instanceof Uint8Array)) {
+      const fix = 'For data that is parsed already, such as request.body, use denormalize().';
+      throw new BundlebootError('INVALID_ARGUMENT', 'deserialize() takes text or bytes.', { fix });
+    }
+    const data = attempt('DESERIALIZE_FAILED', `The input is not valid ${format}`, () => {
+      const text = typeof input === 'string' ? input : new TextDecoder('utf-8', { fatal: true }).decode(input);
+      return encoder.decode!(text.replace(/^\uFEFF/, ''), context);
+    });
+    return this.denormalize(data, type, format, context);
+  }
+
+  /** The `Content-Type` of a format, or `undefined` if nothing writes that format. */
+  getContentType(format: string): string | undefined {
+    const encoder = this.#encoders.get(format)?.();
+    return encoder?.encode === undefined ? undefined : (encoder.contentType ?? 'text/plain; charset=utf-8');
+  }
+
+  #encoderFor(format: string, method: 'encode' | 'decode'): Encoder {
+    const encoder = this.#encoders.get(format)?.();
+    if (encoder?.[method] !== undefined) return encoder;
+    const known = [...this.#encoders].filter(([, each]) => method in each()).map(([name]) => name);
+    throw new BundlebootError('UNSUPPORTED_FORMAT', `The serializer cannot ${method} the format "${String(format)}".`, {
+      fix: `Use one of ${known.join(', ')}, or add a service with the tag "serializer.encoder".`,
+    });
+  }
+}
+
+function attempt<T>(code: 'SERIALIZE_FAILED' | 'DESERIALIZE_FAILED', problem: string, work: () => T): T {
+  try {
+    return work();
+  } catch (cause) {
+    if (cause instanceof BundlebootError) throw cause;
+    const reason = cause instanceof Error ? cause.message : String(cause);
+    const error = new BundlebootError(code, `${problem}: ${reason}`, { fix: 'Correct the data or the format.', cause });
+    throw Object.assign(error, { path: '$' });
+  }
+}
