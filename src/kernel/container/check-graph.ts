@@ -16,26 +16,37 @@ export function circularService(chain: string[], place: Place): BundlebootError 
   });
 }
 
-/** Fails on a missing service or a cycle. Visits each service once, and keeps its own stack, as chains may be long. */
+/** Fails on a missing service or a cycle. */
 export function checkGraph(registry: Registry, needsOf: (definition: Definition) => Need[]): void {
   const needs = new Map([...registry.byId.values()].map((definition) => [definition, needsOf(definition)]));
   const needed = new Set([...needs.values()].flat().flatMap(({ id }) => registry.candidates(id)));
   // Starting from those that nothing needs gives an error its whole chain.
   const starts = [...needs.keys()].sort((a, b) => Number(needed.has(a.id)) - Number(needed.has(b.id)));
+  needsFirst(registry, starts, (definition) => needs.get(definition)!);
+}
+
+/** `starts` and all they need, each after its own needs. It keeps its own stack, as chains may be long. */
+export function needsFirst(
+  registry: Registry,
+  starts: Definition[],
+  needsOf: (definition: Definition) => Need[],
+): Definition[] {
+  const order: Definition[] = [];
   const state = new Map<Definition, 'open' | 'done'>();
-  const stack: { definition: Definition; next: number }[] = [];
+  const stack: { definition: Definition; needs: Need[]; next: number }[] = [];
   const chain = (): string[] => stack.map(({ definition }) => definition.id);
   const enter = (definition: Definition): void => {
     if (state.has(definition)) return;
     state.set(definition, 'open');
-    stack.push({ definition, next: 0 });
+    stack.push({ definition, needs: needsOf(definition), next: 0 });
   };
   for (const start of starts) {
     enter(start);
     for (let top = stack.at(-1); top !== undefined; top = stack.at(-1)) {
-      const need = needs.get(top.definition)![top.next++];
+      const need = top.needs[top.next++];
       if (need === undefined) {
         state.set(stack.pop()!.definition, 'done');
+        order.push(top.definition);
         continue;
       }
       const target = registry.require(need.id, need.place, chain);
@@ -45,4 +56,5 @@ export function checkGraph(registry: Registry, needsOf: (definition: Definition)
       enter(target);
     }
   }
+  return order;
 }

@@ -2,13 +2,16 @@ import type { Parameters } from '../../config/parameters.js';
 import { BundlebootError, formatProblem, type Place } from '../../errors/bundleboot-error.js';
 import { messageOf } from '../../errors/thrown.js';
 import { compareText } from '../../files/json-value.js';
-import { checkGraph, circularService, type Need } from './check-graph.js';
+import { checkGraph, circularService, needsFirst, type Need } from './check-graph.js';
 import { nameOf, type Definition } from './definition.js';
 import { makeService } from './make-service.js';
 import { injectOf } from './reference.js';
 import type { Registry } from './registry.js';
 import type { ServiceClass, ServiceDescription, ServiceId, ServiceMap, TaggedService } from './types.js';
 import { Wiring } from './wiring.js';
+
+/** How many services may wait for each other on the call stack. */
+const MAX_NESTING = 200;
 
 /** The services of a booted kernel. Each is made when it is first asked for. */
 export class Container {
@@ -45,6 +48,7 @@ export class Container {
       if (this.#making.has(id)) throw circularService([...this.#making, id], place);
       this.#making.add(id);
       try {
+        if (this.#making.size === MAX_NESTING) this.#makeNeeds(definition);
         service = makeService(definition, this.#wiring, (cause) => {
           this.#warn(formatProblem(`An async call on the service "${id}" failed: ${messageOf(cause)}`, place));
         });
@@ -121,6 +125,14 @@ export class Container {
   /** @internal In the order of definition. */
   definitions(): Definition[] {
     return [...this.#registry.byId.values()].sort((a, b) => a.rank - b.rank);
+  }
+
+  /** Makes the rest of a very long chain from its far end. */
+  #makeNeeds(definition: Definition): void {
+    const needsOf = (each: Definition): Need[] => (this.#instances.has(each.id) ? [] : this.#needsOf(each));
+    for (const { id, shared, alias } of needsFirst(this.#registry, [definition], needsOf).slice(0, -1)) {
+      if (shared && alias === undefined) this.get(id);
+    }
   }
 
   #definitionOf(key: ServiceId): Definition {

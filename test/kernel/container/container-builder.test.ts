@@ -174,13 +174,13 @@ describe('the container builder', () => {
     expect(b.alias).to.equal('service_container');
   });
 
-  it('checks a chain of 5,000 services in which each is reached in many ways', async () => {
+  it('checks and makes a chain of 5,000 services in which each is reached in many ways', async () => {
     for (let i = 0; i < 5000; i++) {
       const needs = [i + 1, i + 2].map((next) => builder.ref(`?s${next}`));
       builder.register(`s${i}`, Holder, { arguments: needs, tags: [`t${i}`] });
       builder.beforeCompile((container) => container.findTagged(`t${i}`));
     }
     const container = await builder.compile();
-    expect(container.get('s4500').args[1]).to.equal(container.get('s4502'));
+    expect(container.get('s0').args[1]).to.equal(container.get('s2'));
   });
 });
