@@ -60,7 +60,7 @@ export class Denormalization {
   }
 
   #collection(data: unknown, type: readonly DataType[], call: Call): unknown {
-    if (!Array.isArray(type as unknown) || type.length === 0) badType();
+    if (!(type instanceof Array) || type.length === 0) badType();
     const [kind, itemType] = [type.length === 1 ? Array : type[0], type.at(-1)!];
     const list = (): unknown[] => (Array.isArray(data) ? data : wrongShape('a list', data));
     if (kind === Array || kind === Set) {
