@@ -2,6 +2,7 @@ import type { FastifyInstance, FastifyReply, FastifyServerOptions } from 'fastif
 import { importPeer } from '../../modules/import-peer.js';
 import type { KernelSettings } from '../config/settings.js';
 import { sendErrorPage, statusOf } from './error-page.js';
+import { withLazyCompilers } from './lazy-compilers.js';
 import { lazyLogger } from './logger.js';
 
 export async function createFastify(settings: KernelSettings, debug: boolean): Promise<FastifyInstance> {
@@ -9,6 +10,7 @@ export async function createFastify(settings: KernelSettings, debug: boolean): P
     // esbuild leaves a missing module alone only if the failure of its import is caught on the spot.
     import('fastify').catch((error: Error) => Promise.reject(error)),
   );
+  const make = (options: FastifyServerOptions): FastifyInstance => withLazyCompilers(fastify, options);
   // Standard output belongs to the results of commands.
   const logger = { level: settings.log_level, stream: process.stderr };
   const options: FastifyServerOptions = {
@@ -16,13 +18,13 @@ export async function createFastify(settings: KernelSettings, debug: boolean): P
     trustProxy: settings.trusted_proxies.length > 0 && settings.trusted_proxies,
     frameworkErrors: (error, _, reply) => sendErrorPage(reply as FastifyReply, error, statusOf(error) ?? 400, debug),
   };
-  if (settings.log_requests) return fastify({ ...options, logger });
+  if (settings.log_requests) return make({ ...options, logger });
 
   // Early versions of Fastify 5 have no LogController, and later ones warn of the option without it.
   const quiet = { disableRequestLogging: true };
   const { LogController } = fastify as Partial<typeof fastify>;
-  const app = fastify({ ...options, ...(LogController ? { logController: new LogController(quiet) } : quiet) });
-  app.log = lazyLogger(() => fastify({ logger }).log);
+  const app = make({ ...options, ...(LogController ? { logController: new LogController(quiet) } : quiet) });
+  app.log = lazyLogger(() => make({ logger }).log);
   app.setChildLoggerFactory((_, bindings, childOptions) => app.log.child(bindings, childOptions));
   return app;
 }

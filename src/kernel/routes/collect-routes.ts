@@ -4,18 +4,13 @@ import { BundlebootError } from '../../errors/bundleboot-error.js';
 import { toProjectPath } from '../../files/project-path.js';
 import { buildRoutes } from '../../routing/build-routes.js';
 import type { RouteLoader } from '../../routing/route-loader.js';
-import {
-  concatTrees,
-  treeFromDefinitions,
-  wrapTree,
-  type RouteEntry,
-  type RouteTree,
-} from '../../routing/route-tree.js';
+import { concatTrees, treeFromDefinitions, wrapTree, type RouteTree } from '../../routing/route-tree.js';
 import type { Route } from '../../routing/route.js';
 import type { Bundle } from '../bundle.js';
 import { loadGlob } from '../container/load-modules.js';
 import type { ServiceClass } from '../container/types.js';
 import { attempt, authorOf, type AppHooks, type LoadedBundle } from '../lifecycle/bundles.js';
+import { addPackageRoutes } from './package-routes.js';
 import { RouteConfigurator } from './route-configurator.js';
 import { DecoratedRoutes } from './route-decorator.js';
 
@@ -36,39 +31,6 @@ function attributeLoader(host: Host, decorated: DecoratedRoutes): RouteLoader {
     host.warn(`${problem}\nFix: ${fix}`);
     return definitions;
   };
-}
-
-/** Puts bundles' routes from code among the packages' entries: by priority, then bundle order, after their own YAML. */
-function interleave(entries: RouteEntry[], coded: Map<LoadedBundle, RouteTree>, bundles: LoadedBundle[]): RouteEntry[] {
-  const ranked = bundles.toSorted((a, b) => priorityOf(a) - priorityOf(b));
-  const ranks = new Map(ranked.map(({ about }, rank) => [about.package, rank] as const).reverse());
-  let rank = -1;
-  const all = entries.map((entry) => ({
-    entry,
-    rank: (rank = Math.max(rank, ranks.get(entry.source.package!) ?? rank)),
-  }));
-  for (const [position, bundle] of ranked.entries()) {
-    for (const entry of coded.get(bundle)?.entries ?? []) all.push({ entry, rank: position });
-  }
-  return all.sort((a, b) => a.rank - b.rank).map(({ entry }) => entry);
-}
-
-function priorityOf({ about }: LoadedBundle): number {
-  return (about as { routingPriority?: number }).routingPriority ?? 0;
-}
-
-/** Adds bundles' routes from code to each `bootstrap` import, so that its prefix holds for them too. */
-function addToBootstrap(tree: RouteTree, coded: Map<LoadedBundle, RouteTree>, bundles: LoadedBundle[]): RouteTree {
-  if (coded.size === 0) return tree;
-  let found = false;
-  const visit = (entry: RouteEntry): RouteEntry => {
-    if (entry.entries === undefined || entry.source.package !== undefined) return entry;
-    if (entry.definition.type !== 'bootstrap') return { ...entry, entries: entry.entries.map(visit) };
-    found = true;
-    return { ...entry, entries: interleave(entry.entries, coded, bundles) };
-  };
-  const entries = tree.entries.map(visit);
-  return { ...tree, entries: found ? entries : [...interleave([], coded, bundles), ...entries] };
 }
 
 /** All routes in match order: the app's from code, then the routing files', with the bundles' from code among them. */
@@ -98,7 +60,7 @@ export async function collectRoutes(
 
   // The app's routes are built last, to replace others of their names, and then moved ahead of any catch-all.
   const marked = wrapTree(concatTrees(ofApp), { options: { [FROM_APP]: true } });
-  const tree = addToBootstrap(concatTrees([(await host.getFiles()).routing, marked]), coded, bundles);
+  const tree = await addPackageRoutes(host, concatTrees([(await host.getFiles()).routing, marked]), coded, bundles);
   const loaders = { attribute: attributeLoader(host, decorated), ...(await host.getRouteLoaders()) };
   const { environment, projectDir } = host;
   const routes = await buildRoutes(tree, {

@@ -50,6 +50,16 @@ describe('Fastify plugins as bundles', () => {
     expect(await text('/own/8', post('application/json', '1'))).to.equal('["8",1]');
   });
 
+  it("checks and serializes by their routes' schemas", async () => {
+    const code = `async (app) => {
+      const headers = { type: 'object', required: ['X-Key'], properties: { 'X-Key': { type: 'integer' } } };
+      const response = { 200: { type: 'object', properties: { key: { type: 'integer' } } } };
+      app.get('/own', { schema: { headers, response } }, async ({ headers }) => ({ key: headers['x-key'], secret: 1 }));
+    }`;
+    const { ask, text } = await serve({ project: plugin(makeProject(), 'typed', code) });
+    expect([await text('/own', { headers: { 'x-key': '7' } }), (await ask('/own')).status]).to.eql(['{"key":7}', 400]);
+  });
+
   it('keeps a plugin that has a prefix to itself', async () => {
     const code = `(app, options, done) => {
       app.addHook('onRequest', async (request, reply) => reply.code(401).send());
