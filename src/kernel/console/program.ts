@@ -15,7 +15,7 @@ type Details = Exclude<CommandParameter, string>;
 function entriesOf(parameters: unknown, key: string): [string, Details][] {
   if (parameters === undefined) return [];
   if (!isMap(parameters)) throw new Error(`"${key}" is no map.`);
-  return Object.entries(parameters).map(([name, each]) => [name, isMap(each) ? each : { description: each as string }]);
+  return Object.entries(parameters).map(([name, each]) => [name, isMap(each) ? each : { description: each }]);
 }
 
 function detail<T extends Argument | Option>(parameter: T, details: Details): T {

@@ -1,4 +1,4 @@
-import type { FastifyInstance, FastifyReply, FastifyServerOptions } from 'fastify';
+import type { FastifyInstance, FastifyServerOptions } from 'fastify';
 import { importPeer } from '../../modules/import-peer.js';
 import type { KernelSettings } from '../config/settings.js';
 import { sendErrorPage, statusOf } from './error-page.js';
@@ -10,13 +10,13 @@ export async function createFastify(settings: KernelSettings, debug: boolean): P
     // esbuild leaves a missing module alone only if the failure of its import is caught on the spot.
     import('fastify').catch((error: Error) => Promise.reject(error)),
   );
-  const make = (options: FastifyServerOptions): FastifyInstance => withLazyCompilers(fastify, options);
+  const make = (options: FastifyServerOptions): FastifyInstance => withLazyCompilers((each) => fastify(each), options);
   // Standard output belongs to the results of commands.
   const logger = { level: settings.log_level, stream: process.stderr };
   const options: FastifyServerOptions = {
     bodyLimit: settings.body_limit,
     trustProxy: settings.trusted_proxies.length > 0 && settings.trusted_proxies,
-    frameworkErrors: (error, _, reply) => sendErrorPage(reply as FastifyReply, error, statusOf(error) ?? 400, debug),
+    frameworkErrors: (error, _, reply) => sendErrorPage(reply, error, statusOf(error) ?? 400, debug),
   };
   if (settings.log_requests) return make({ ...options, logger });
 

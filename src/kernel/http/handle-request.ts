@@ -1,6 +1,5 @@
 import { once } from 'node:events';
 import { request as send, type IncomingMessage, type Server } from 'node:http';
-import type { Socket } from 'node:net';
 import { duplexPair, pipeline, Readable } from 'node:stream';
 
 const BODILESS = new Set([204, 205, 304]);
@@ -26,7 +25,7 @@ export async function handleRequest(server: Server, request: Request): Promise<R
   server.emit('connection', Object.assign(far, { encrypted: url.protocol === 'https:', remoteAddress: '0.0.0.0' }));
   const framing = request.body !== null && !request.headers.has('content-length') && { 'transfer-encoding': 'chunked' };
   const outgoing = send({
-    createConnection: () => near as Socket,
+    createConnection: () => near,
     method: request.method,
     path: url.pathname + url.search,
     headers: { ...Object.fromEntries(request.headers), ...framing, host: url.host, connection: 'close' },

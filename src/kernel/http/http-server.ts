@@ -1,5 +1,5 @@
 import type { IncomingMessage, ServerResponse } from 'node:http';
-import type { FastifyInstance, FastifyReply, FastifyRequest, HTTPMethods } from 'fastify';
+import type { FastifyInstance, FastifyReply, FastifyRequest } from 'fastify';
 import { messageOf } from '../../errors/thrown.js';
 import type { EventDispatcher } from '../events/event-dispatcher.js';
 import type { MatchResult } from '../router/matcher.js';
@@ -71,7 +71,7 @@ export class HttpServer {
       if (['*', '/*'].some((url) => app.hasRoute({ method, url }))) this.#taken.add(method);
     }
     app.route({
-      method: app.supportedMethods.filter((method) => !this.#taken.has(method)) as HTTPMethods[],
+      method: app.supportedMethods.filter((method) => !this.#taken.has(method)),
       url: '/*',
       exposeHeadRoute: false,
       config: { kernel: true },

@@ -1,5 +1,5 @@
 import type { IncomingMessage, ServerResponse } from 'node:http';
-import type { FastifyInstance, HTTPMethods } from 'fastify';
+import type { FastifyInstance } from 'fastify';
 import type { BaseUrl } from './base-url.js';
 import type { HttpServer } from './http-server.js';
 
@@ -50,7 +50,7 @@ export function mountInFastify({ http, base }: Mountable, host: FastifyInstance)
   host.addContentTypeParser('*', (_, __, done) => done(null));
   for (const url of prefix === '' ? ['/*'] : ['', '/*']) {
     host.route({
-      method: host.supportedMethods as HTTPMethods[],
+      method: host.supportedMethods,
       url,
       constraints: { [name]: 'yes' },
       exposeHeadRoute: false,

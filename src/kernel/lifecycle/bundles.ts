@@ -50,7 +50,7 @@ function check(value: unknown): Bundle<unknown> {
   const isObject = typeof value === 'function' || (typeof value === 'object' && value !== null);
   if (isObject && !Array.isArray(value) && !(value instanceof Promise)) return value as Bundle<unknown>;
   const fix = 'List only bundles, as in [...(await autoloader.getBundles()), new AppBundle()].';
-  return refuse(`lists ${Array.isArray(value) ? 'a list' : isObject ? 'a promise' : String(value)}.`, fix);
+  return refuse(`lists ${Array.isArray(value) ? 'a list' : isObject ? 'a promise' : JSON.stringify(value)}.`, fix);
 }
 
 /** Asks the kernel for its bundles, and learns of the autoloader that it made for them, if any. */
