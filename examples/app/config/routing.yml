@@ -1,0 +1,9 @@
+home:
+  path: /
+  methods: GET
+  controller: ./src/home-controller.js#HomeController::show
+
+# The routes of every active bundle.
+bundles:
+  resource: .
+  type: bootstrap

@@ -1,0 +1,28 @@
+import { html } from '@acme/html';
+import { HttpError } from 'bundleboot/kernel';
+
+export class PostController {
+  static inject = ['blog.posts', 'blog.layout', 'router', '%blog.title%', '%blog.front_page_posts%'];
+
+  constructor(posts, layout, router, title, limit) {
+    Object.assign(this, { posts, layout, router, title, limit });
+  }
+
+  list() {
+    const links = this.posts
+      .all()
+      .slice(0, this.limit)
+      .map(({ slug, title }) => html`<p><a href="${this.router.generate('blog_post', { slug })}">${title}</a></p>`);
+    return this.layout.render(this.title, links);
+  }
+
+  show({ params }) {
+    const post = this.posts.find(params.slug);
+    if (!post) throw new HttpError(404);
+    return this.layout.render(
+      post.title,
+      html`<p>${post.text}</p>
+        <nav><a href="${this.router.generate('blog_list')}">All posts</a></nav>`,
+    );
+  }
+}

@@ -1,0 +1,2 @@
+feed:
+  limit: 20

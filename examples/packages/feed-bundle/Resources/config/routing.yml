@@ -1,0 +1,5 @@
+feed:
+  path: /feed.json
+  methods: GET
+  controller: feed.controller::handle
+  options: { menu: Feed }

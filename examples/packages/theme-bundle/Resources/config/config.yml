@@ -1,0 +1,3 @@
+theme:
+  name: Midnight
+  accent: '#f0b429'
