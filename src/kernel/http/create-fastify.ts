@@ -25,6 +25,10 @@ export async function createFastify(settings: KernelSettings, debug: boolean): P
   const { LogController } = fastify as Partial<typeof fastify>;
   const app = make({ ...options, ...(LogController ? { logController: new LogController(quiet) } : quiet) });
   app.log = lazyLogger(() => make({ logger }).log);
-  app.setChildLoggerFactory((_, bindings, childOptions) => app.log.child(bindings, childOptions));
+  // Not through setChildLoggerFactory(), which has every request's logger validated.
+  app.addHook('onRequest', (request, reply, done) => {
+    request.log = reply.log = lazyLogger(() => app.log.child({ reqId: request.id }));
+    done();
+  });
   return app;
 }

@@ -15,7 +15,8 @@ export interface Endpoint {
 export type Endpoints = ReadonlyMap<Route, Endpoint>;
 
 /** Without `endpoints`, conditions are taken to hold. */
-export function matchRequest({ matcher }: Router, request: FastifyRequest, endpoints?: Endpoints): MatchResult {
+export function matchRequest(router: Router, request: FastifyRequest, endpoints?: Endpoints): MatchResult {
+  const { matcher } = router;
   const method = request.raw.method!;
   const path = pathOf(request.raw.url!);
   if (!matcher.needsContext) return matcher.match({ method, path });

@@ -1,4 +1,5 @@
 import { captureHost } from '../../autoloader/capture-host.js';
+import { currentHostScope } from '../../autoloader/host-scope.js';
 import type { Host } from '../../autoloader/host.js';
 import { openHost } from '../../autoloader/open-host.js';
 import { BundlebootError, type Place } from '../../errors/bundleboot-error.js';
@@ -53,12 +54,19 @@ function check(value: unknown): Bundle<unknown> {
   return refuse(`lists ${Array.isArray(value) ? 'a list' : isObject ? 'a promise' : JSON.stringify(value)}.`, fix);
 }
 
+/** Watching for an autoloader slows every promise, so it stops before the bundles are imported if one is there by then. */
+async function capture(kernel: AppHooks): Promise<{ result: Iterable<unknown>; host: Host | undefined }> {
+  const { result, host } = await captureHost(async () => {
+    const listed = kernel.registerBundles();
+    return { listed: currentHostScope()?.host === undefined ? await listed : listed };
+  });
+  return { result: await result.listed, host };
+}
+
 /** Asks the kernel for its bundles, and learns of the autoloader that it made for them, if any. */
 export async function registerBundles(kernel: AppHooks): Promise<{ host: Host; bundles: LoadedBundle[] }> {
   const { dir, environment } = kernel;
-  const captured = await attempt("The kernel's registerBundles()", {}, () =>
-    captureHost(() => kernel.registerBundles()),
-  );
+  const captured = await attempt("The kernel's registerBundles()", {}, () => capture(kernel));
   if (typeof captured.result !== 'object' || typeof captured.result?.[Symbol.iterator] !== 'function') {
     refuse('returned no list.', 'Return the bundles, as in: return autoloader.getBundles().');
   }

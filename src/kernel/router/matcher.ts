@@ -30,14 +30,14 @@ interface Entry {
   path: Template;
   host: Template | undefined;
   /** Made at the first request that needs them. */
-  compiled?: { path: Pattern; host: Pattern | undefined; defaults: Record<string, unknown> };
+  compiled?: { path: Pattern; host: Pattern | undefined; defaults: [string, unknown][] };
 }
 
 const NOT_FOUND: MatchResult = { kind: 'not-found' };
 const INTERNAL_DEFAULTS = new Set(['_controller', '_canonical_route']);
 
 function compile({ route, path, host }: Entry): NonNullable<Entry['compiled']> {
-  const defaults = Object.fromEntries(Object.entries(route.defaults).filter(([key]) => !INTERNAL_DEFAULTS.has(key)));
+  const defaults = Object.entries(route.defaults).filter(([key]) => !INTERNAL_DEFAULTS.has(key));
   return { path: compilePattern(path), host: host && compilePattern(host, 'i'), defaults };
 }
 
@@ -95,7 +95,8 @@ export class RouteMatcher {
       const entry = this.#entries[position]!;
       const { route } = entry;
       const compiled = (entry.compiled ??= compile(entry));
-      const params = { ...compiled.defaults };
+      const params: Record<string, unknown> = {};
+      for (const [name, value] of compiled.defaults) setOwn(params, name, value);
       if (!capture(compiled.path, decoded, params)) continue;
       if (compiled.host !== undefined && host !== undefined && !capture(compiled.host, host, params)) continue;
       if (route.condition !== '' && condition?.(route, params) === false) continue;
