@@ -94,11 +94,7 @@ export class Boot implements Host {
 
   readonly #load = once(async () => {
     const { plan } = await this.#publish();
-    this.#loaded = await loadBundles(
-      seatBundles(plan.bundles, this.#options.given),
-      this.#supply.importFile,
-      this.warn,
-    );
+    this.#loaded = await loadBundles(seatBundles(plan.bundles, this.#options.given), this.#supply.importFile);
   });
 
   readonly getRouteLoaders = once((): Promise<Record<string, RouteLoader>> =>

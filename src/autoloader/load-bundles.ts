@@ -1,4 +1,4 @@
-import { BundlebootError, formatProblem, type Place } from '../errors/bundleboot-error.js';
+import { BundlebootError, type Place } from '../errors/bundleboot-error.js';
 import { messageOf } from '../errors/thrown.js';
 import type { Importer } from '../modules/import-file.js';
 import { isClass } from '../modules/is-class.js';
@@ -20,16 +20,16 @@ function instantiate(exported: unknown, bundle: BundleToLoad): unknown {
   }
 }
 
-/** An instance of a subclass counts. */
-const isMadeFrom = ({ value }: GivenBundle, exported: unknown): boolean =>
-  value === exported || (isClass(exported) && value instanceof exported);
+/** An instance of a subclass counts, and one of the class's twin in the package's other module format. */
+function isMadeFrom({ value }: GivenBundle, exported: unknown): boolean {
+  if (!isClass(exported)) return value === exported;
+  const members = (prototype: unknown): string => Object.getOwnPropertyNames(prototype).join();
+  const own = members(exported.prototype);
+  return value instanceof exported || (own !== 'constructor' && own === members(Object.getPrototypeOf(value) ?? {}));
+}
 
 /** Imports all modules at once, then makes the bundles in order. Returns each value with its seat. */
-export async function loadBundles(
-  seats: Seat[],
-  importFile: Importer,
-  warn: (message: string) => void,
-): Promise<Map<unknown, Seat>> {
+export async function loadBundles(seats: Seat[], importFile: Importer): Promise<Map<unknown, Seat>> {
   const modules = await Promise.allSettled(
     seats.map(({ declared }) => declared && importFile(declared.module, placeOf(declared))),
   );
@@ -45,8 +45,11 @@ export async function loadBundles(
     }
     const exported = pickExport(module.value!, declared.exportName, placeOf(declared), declared.module);
     if (given !== undefined && !isMadeFrom(given, exported)) {
-      const problem = `The app gives a ${given.name} that is not made from this package's. It is used in its place.`;
-      warn(formatProblem(problem, { ...placeOf(declared), fix: 'If they are two different bundles, rename one.' }));
+      const problem = `Two different bundles are named ${given.name}: this package's, and one that the app gives.`;
+      throw new BundlebootError('DUPLICATE_BUNDLE', problem, {
+        ...placeOf(declared),
+        fix: 'Rename one, or exclude the package.',
+      });
     }
     // A manifest may know a given bundle by another name than its class's.
     const own =

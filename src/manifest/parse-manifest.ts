@@ -52,6 +52,16 @@ function refuseRepeats(entries: JsonEntry[]): void {
   }
 }
 
+/** At the top these would be unknown keys, and a warning is too little for a dev bundle that ends up in production. */
+function refuseMisplacedOptions(entries: JsonEntry[]): void {
+  const misplaced = entries.find(({ key }) => ['environments', 'overrides', 'requires'].includes(key));
+  if (misplaced === undefined) return;
+  throw new BundlebootError('INVALID_MANIFEST', `"${misplaced.key}" belongs inside a bundle's entry.`, {
+    ...misplaced.place(),
+    fix: `Move it, as in "bundles": { "BlogBundle": { "${misplaced.key}": [...] } }.`,
+  });
+}
+
 function readEnvironments(names: Names, entry: JsonEntry): string[] {
   return [names ?? 'all'].flat().map((name) => {
     const environment = canonicalEnvironment(name);
@@ -69,7 +79,7 @@ function readDeclaration(entry: JsonEntry, referrer: Referrer): Declaration {
   const bundleNames = (names: Names): string[] => [names ?? []].flat().map(lastSegment).filter(Boolean);
   return {
     reference: parseReference(entry.key, referrer, entry.place),
-    name: options.name,
+    name: options.name?.normalize(),
     environments: readEnvironments(options.environments, entry),
     overrides: bundleNames(options.overrides),
     requires: bundleNames(options.requires),
@@ -83,6 +93,7 @@ export function parseManifest(bytes: Uint8Array, place: Place, referrer: Referre
   const bundles = entries.find(({ key }) => key === 'bundles')?.entries() ?? [];
   refuseTooManyBundles(bundles.length, place);
   refuseRepeats(entries);
+  refuseMisplacedOptions(entries);
   const warnings = validate('autoload', value, subject);
   // A bundle may be listed twice. The parsed value shows only its last listing, so the others are checked apart.
   const lastListings = new Map(bundles.map((entry) => [entry.key, entry]));

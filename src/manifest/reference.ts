@@ -18,7 +18,7 @@ const IDENTIFIER = /^[\p{L}_$][\p{L}\p{M}\p{N}_$]*$/u;
 
 /** `Acme\Blog\BlogBundle` means `BlogBundle`. */
 export function lastSegment(name: string): string {
-  return name.trim().split('\\').findLast(Boolean) ?? '';
+  return name.normalize().trim().split('\\').findLast(Boolean) ?? '';
 }
 
 function unscoped(packageName: string): string {
@@ -48,7 +48,13 @@ export function parseReference(written: string, referrer: Referrer, place: () =>
     return parseName(lastSegment(text), referrer, place);
   }
   const module = (hash === -1 ? text : text.slice(0, hash)).trim().replaceAll('\\', '/');
-  const exportName = hash === -1 ? 'default' : text.slice(hash + 1).trim();
+  const exportName =
+    hash === -1
+      ? 'default'
+      : text
+          .slice(hash + 1)
+          .normalize()
+          .trim();
   if (text === '' || !IDENTIFIER.test(exportName) || /^(?:\/|[a-z]+:)/i.test(module)) {
     throw new BundlebootError('INVALID_MANIFEST', `${JSON.stringify(written)} is no reference to an export.`, {
       ...place(),
