@@ -3,6 +3,7 @@ import packageJson from '../../package.json' with { type: 'json' };
 import { addActionsCommand } from './commands/actions.js';
 import { addConfigCommand } from './commands/config.js';
 import { addDiffCommand } from './commands/diff.js';
+import { addGraphCommand } from './commands/graph.js';
 import { addListCommand } from './commands/list.js';
 import { addRoutesCommand } from './commands/routes.js';
 import { addStatusCommand } from './commands/status.js';
@@ -17,6 +18,7 @@ const COMMANDS: ((program: Command) => void)[] = [
   addWhyCommand,
   addConfigCommand,
   addRoutesCommand,
+  addGraphCommand,
   addStatusCommand,
   addDiffCommand,
   addActionsCommand,
