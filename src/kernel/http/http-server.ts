@@ -7,6 +7,7 @@ import type { Router, RouterBase } from '../router/router.js';
 import { decodePath, pathOf } from '../router/url-path.js';
 import { addBodyParsers } from './body.js';
 import { decorateRequests, exchangeOf, recordMatch } from './exchange.js';
+import { withoutStream } from './head.js';
 import { Pipeline } from './pipeline.js';
 import { matchRequest, unrouted, type Endpoints } from './routing.js';
 import { Work } from './work.js';
@@ -18,6 +19,8 @@ export interface HttpParts {
   events: EventDispatcher;
   debug: boolean;
 }
+
+const isOwned = ({ request }: FastifyReply): boolean => exchangeOf(request).owned;
 
 const isServed = ({ kind }: MatchResult): boolean => kind === 'found' || kind === 'redirect';
 
@@ -54,7 +57,10 @@ export class HttpServer {
     app.addHook('onRequest', (request, reply, done) => {
       if (!this.#routesEarly || this.#admit(request, reply)) done();
     });
-    app.addHook('onSend', (_, reply, payload, done) => pipeline.send(reply, payload, done));
+    app.addHook('onSend', ({ raw }, reply, payload, done) => {
+      if (raw.method !== 'HEAD') pipeline.send(reply, payload, done);
+      else pipeline.send(reply, payload, (error, final) => done(error, isOwned(reply) ? withoutStream(final) : final));
+    });
   }
 
   /** Call it after the plugins are registered, so that their `onRoute` hooks see the kernel's route. */

@@ -45,7 +45,7 @@ export class Listener {
     const port = choosePort(options.port);
     const host = options.host ?? (process.env.HOST?.trim() || '127.0.0.1');
     try {
-      await app.listen({ port, host, listenTextResolver: () => '' });
+      await app.listen({ port, host });
     } catch (cause) {
       const fix =
         codeOf(cause) === 'EADDRINUSE'

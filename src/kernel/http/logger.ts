@@ -32,8 +32,8 @@ class LazyLogger {
   static {
     for (const name of FORWARDED) {
       (this.prototype as unknown as Methods)[name] = function (this: LazyLogger, ...values) {
-        // Fastify announces its address through the logger; the kernel has that text empty, and prints its own.
-        if (values.length === 1 && values[0] === '') return undefined;
+        // The kernel prints its address itself, so Fastify's line need not load the logger.
+        if (typeof values[0] === 'string' && values[0].startsWith('Server listening at ')) return undefined;
         return (this.#real as unknown as Methods)[name]!(...values);
       };
     }

@@ -54,7 +54,9 @@ export class Pipeline {
         ? this.#callWithEvents(reply, controller, routed)
         : this.#settle(reply, controller, controller(reply.request as KernelRequest, reply));
       if (pending === undefined) return;
-      const release = (exchangeOf(reply.request).release = this.#work.begin());
+      const exchange = exchangeOf(reply.request);
+      const release = (exchange.release = this.#work.begin());
+      if (exchange.sending) release();
       pending.then(release, (error) => {
         this.#raise(reply, error);
         release();

@@ -1,5 +1,6 @@
 import { once } from 'node:events';
 import { request } from 'node:http';
+import { Readable } from 'node:stream';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { expect } from 'chai';
 import { BundlesAutoloader } from '../../../src/index.js';
@@ -144,6 +145,23 @@ describe("a kernel's life", () => {
     await sleep(50);
     expect(Buffer.concat(await response.toArray()).length).to.equal(2 ** 25);
     await stopped;
+  });
+
+  it('does not wait for endless answers that nobody reads', async () => {
+    const endless = () =>
+      new Readable({ read() {} }).on('resume', function () {
+        this.push('x');
+      });
+    const { url, ask, kernel } = await serveRoutes({
+      '/reply': async (_, reply) => reply.send(endless()),
+      '/response': () => new Response(new ReadableStream(), { status: 206 }),
+    });
+    const [response] = await once(request(`${url}/reply`, { agent: false }).end(), 'response');
+    response.destroy();
+    const heads = await Promise.all(['/reply', '/response'].map((path) => ask(path, { method: 'HEAD' })));
+    expect(heads.map(({ status }) => status)).to.eql([200, 206]);
+    await kernel.shutdown();
+    expect(kernel.warnings).to.eql([]);
   });
 
   it('cuts off a request that outlasts the timeout', async () => {
