@@ -24,7 +24,7 @@ export class Actions {
   #runner: Runner | undefined;
   /** As last seen. */
   #situation: Situation | undefined;
-  #isReadOnly = false;
+  #lastTransaction: Transaction | undefined;
 
   constructor(project: Project, plan: BootPlan, importFile: Importer, warn: (message: string) => void) {
     this.#project = project;
@@ -38,12 +38,13 @@ export class Actions {
     return this.#runner?.results ?? [];
   }
 
-  /** Returns whether any package had work pending, which this or another process has now been through. */
+  /** Returns whether actions may have run, in this process or another, since the plan's files were read. */
   async preBoot(): Promise<boolean> {
     const hadActions = await this.#withLedger(async (ledger) => {
       const steps = pendingSteps(this.#see(ledger, await ledger.read()));
       if (steps.length > 0) await this.#transact(ledger, (runner, ...rest) => runner.preBoot(...rest));
-      return steps.some((step) => step.kind === 'uninstalled' || step.pkg.actionManager);
+      if (steps.some((step) => step.kind === 'uninstalled' || step.pkg.actionManager)) return true;
+      return this.#plan.packages.some((pkg) => pkg.actionManager) && ledger.isRecent();
     });
     for (const warning of findStalled(this.#situation!)) this.#warn(warning);
     return hadActions;
@@ -56,7 +57,7 @@ export class Actions {
 
   /** Where the news cannot be marked as told, it waits: telling it at every boot would not be once. */
   async announce(listener: (change: PackageChange) => Promise<void>): Promise<void> {
-    if (this.#isReadOnly || pendingEvents(await this.look()).length === 0) return;
+    if (this.#lastTransaction?.isReadOnly || pendingEvents(await this.look()).length === 0) return;
     await this.change(async (_, situation, transaction) => {
       const debtors = pendingEvents(situation);
       if (debtors.length === 0 || !(await transaction.isWritable())) return;
@@ -84,12 +85,10 @@ export class Actions {
   async #transact(ledger: Ledger, work: Work): Promise<void> {
     const [{ Runner }, { Transaction }] = await Promise.all([import('./runner.js'), import('./transaction.js')]);
     const runner = (this.#runner ??= new Runner(this.#project, this.#importFile, this.#warn));
-    const known = new Map(this.#situation?.entries ?? (await ledger.read()));
-    const { entries, isReadOnly } = await Transaction.run(ledger, known, this.#warn, (transaction) =>
-      work(runner, this.#describe(ledger, transaction.entries), transaction),
-    );
-    this.#see(ledger, entries);
-    this.#isReadOnly = isReadOnly;
+    const transaction = await Transaction.begin(ledger, this.#lastTransaction, this.#warn);
+    await transaction.complete(() => work(runner, this.#describe(ledger, transaction.entries), transaction));
+    this.#see(ledger, transaction.entries);
+    this.#lastTransaction = transaction;
   }
 
   #describe(ledger: Ledger, entries: Entries): Situation {

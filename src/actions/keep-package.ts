@@ -1,3 +1,4 @@
+import { hash } from 'node:crypto';
 import * as fs from 'node:fs';
 import { join, resolve } from 'node:path';
 import { PackageFinder } from '../discovery/package-finder.js';
@@ -22,24 +23,42 @@ interface Placement {
 
 const LEFT_OUT = new Set(['.git', WORK_DIR]);
 
-/** Copies a package without its `node_modules`. Links are followed, since their targets may leave with the package. */
-export function copyFolder(from: string, to: string, leaveOut: string | undefined, above: string[] = []): void {
+/** Links are followed, since their targets may leave with the package. */
+export function copyFolder(
+  from: string,
+  to: string,
+  skipsModulesOf?: (folder: string) => boolean,
+  above: string[] = [],
+): void {
   const real = fs.realpathSync(from);
   if (above.includes(real)) return;
   fs.mkdirSync(to, { recursive: true });
-  for (const name of fs.readdirSync(from).filter((each) => each !== leaveOut && !LEFT_OUT.has(each))) {
+  for (const name of fs.readdirSync(from)) {
+    if (LEFT_OUT.has(name) || (name === 'node_modules' && skipsModulesOf?.(from))) continue;
     const stats = statOf(join(from, name));
-    if (stats?.isDirectory()) copyFolder(join(from, name), join(to, name), leaveOut, [...above, real]);
+    if (stats?.isDirectory()) copyFolder(join(from, name), join(to, name), skipsModulesOf, [...above, real]);
     else if (stats?.isFile()) fs.copyFileSync(join(from, name), join(to, name), fs.constants.COPYFILE_FICLONE);
   }
 }
 
+const isInstalled = ({ dir }: Package): boolean => /(^|\/)node_modules\//.test(dir);
+
+/** Copies a package without what a package manager put into it. Builds do ship folders such as `dist/node_modules`. */
+function copyPackage(projectDir: string, pkg: Package, to: string): void {
+  const root = resolve(projectDir, pkg.dir);
+  copyFolder(
+    root,
+    to,
+    (folder) => folder === root || (!isInstalled(pkg) && fs.existsSync(join(folder, 'package.json'))),
+  );
+}
+
 /** Lays a package and all that it depends on out as a `node_modules` without links: hoisted, and nested on a clash. */
 function layOut(finder: PackageFinder, main: Package): Placement[] {
-  const top = new Map([[main.name, main]]);
-  const placements: Placement[] = [
-    { pkg: main, path: `node_modules/${main.name}`, parent: undefined, provides: new Map() },
-  ];
+  // A local bundle stays out of node_modules, where it would lose the app's module type and could not be TypeScript.
+  const top = new Map(isInstalled(main) ? [[main.name, main]] : []);
+  const path = isInstalled(main) ? `node_modules/${main.name}` : 'package';
+  const placements: Placement[] = [{ pkg: main, path, parent: undefined, provides: new Map() }];
   // The copy lies inside the project, where the app's own Bundleboot is in reach for as long as actions run at all.
   const isInReach = (name: string): boolean => name === 'bundleboot' && !finder.usesPnp && !!finder.find(name, '.');
   for (const placement of placements) {
@@ -84,13 +103,14 @@ export async function keepPackage(
       fix: `Move the action manager into the package or one of its dependencies (${allDependencies(main).join(', ') || 'it has none'}).`,
     });
   }
-  const folder = `${name.replace('/', '+')}@${version}-${fingerprint}`.replace(/[^\w@+.-]/g, '_');
+  // The label is for people. It is cut and simplified, so the hash tells the folders apart.
+  const label = `${name.replace('/', '+').slice(0, 40)}@${version.slice(0, 20)}`.replace(/[^\w@+.-]/g, '_');
+  const folder = `${label}-${hash('sha256', JSON.stringify([name, version, fingerprint])).slice(0, 12)}`;
   const target = resolve(projectDir, KEPT_DIR, folder);
   if (!fs.existsSync(target)) {
     try {
       fs.rmSync(target + TEMPORARY, { recursive: true, force: true });
-      for (const { pkg, path } of placements)
-        copyFolder(resolve(projectDir, pkg.dir), join(target + TEMPORARY, path), 'node_modules');
+      for (const { pkg, path } of placements) copyPackage(projectDir, pkg, join(target + TEMPORARY, path));
       await renamePatiently(target + TEMPORARY, target);
     } catch (cause) {
       throw writeFailed(`${KEPT_DIR}/${folder}`, cause);

@@ -29,7 +29,7 @@ const METHODS = (['installed', 'updated', 'uninstalled'] as const).flatMap((chan
 function outsideProject(folder: string): string {
   const copy = mkdtempSync(join(tmpdir(), 'bundleboot-'));
   process.once('exit', () => rmSync(copy, { recursive: true, force: true }));
-  copyFolder(folder, copy, undefined);
+  copyFolder(folder, copy);
   return copy;
 }
 

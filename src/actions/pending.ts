@@ -30,19 +30,26 @@ export function canKeep({ projectDir, ledger }: Situation, { actionManager }: Ac
   return !ledger.isShared && statOf(path.resolve(projectDir, actionManager!.module)) !== undefined;
 }
 
+/** A leftover in `node_modules` and an instance of an older release know less than the ledger does. */
+export function generationToRecord({ ledger }: Situation, pkg: ActivePackage, entry: LedgerEntry | undefined): number {
+  return ledger.isShared || pkg.stray ? Math.max(pkg.generation, entry?.generation ?? 1) : pkg.generation;
+}
+
 function needsRefresh(situation: Situation, pkg: ActivePackage, entry: LedgerEntry): boolean {
   if (!entry.declared && !pkg.stray) return true;
-  if (situation.ledger.isShared) return pkg.generation > entry.generation;
+  if (generationToRecord(situation, pkg, entry) !== entry.generation) return true;
   const { setUp } = entry;
-  if (pkg.generation !== entry.generation) return true;
-  if (setUp === undefined) return false;
+  if (setUp === undefined || situation.ledger.isShared) return false;
   if (setUp.fingerprint !== (pkg.actionManager?.fingerprint ?? '')) return true;
   const isKept = setUp.kept && statOf(path.join(situation.projectDir, KEPT_DIR, setUp.kept.folder));
   return setUp.canUninstall && !isKept && canKeep(situation, pkg);
 }
 
-const isBarred = (pkg: ActivePackage, entry: LedgerEntry): boolean =>
-  entry.barred !== undefined && pkg.generation <= entry.generation;
+function isBarred({ ledger }: Situation, pkg: ActivePackage, entry: LedgerEntry): boolean {
+  if (entry.barred === undefined || pkg.generation > entry.generation) return false;
+  // A newer version is on no instance from before the removal: the commit that removed the package was reverted.
+  return entry.barred === 'by command' || pkg.version === entry.version || ledger.isBehind(pkg.version, entry.version);
+}
 
 function kindOfStep(
   situation: Situation,
@@ -50,7 +57,7 @@ function kindOfStep(
   entry: LedgerEntry | undefined,
 ): Step['kind'] | undefined {
   if (entry === undefined) return 'installed';
-  if (entry.state === 'uninstalled') return isBarred(pkg, entry) ? undefined : 'installed';
+  if (entry.state === 'uninstalled') return isBarred(situation, pkg, entry) ? undefined : 'installed';
   if (situation.ledger.isBehind(pkg.version, entry.version)) return undefined;
   if (pkg.actionManager !== undefined && entry.setUp === undefined) return 'installed';
   if (pkg.version !== entry.version) return 'updated';
@@ -116,17 +123,30 @@ export function pendingEvents(situation: Situation): Debtor[] {
 
 /** Warnings about what no boot will do by itself. */
 export function findStalled(situation: Situation): string[] {
-  const forget = (name: string): string => `"bundleboot actions forget ${name} --env ${situation.plan.environment}"`;
+  const { plan, entries } = situation;
+  const command = (verb: string, name: string): string =>
+    `"bundleboot actions ${verb} ${name} --env ${plan.environment}"`;
+  const forget = (name: string): string => command('forget', name);
+  const halfDone = plan.removed.filter(({ name }) => {
+    const entry = entries.get(name);
+    return entry?.state === 'uninstalled' && entry.postBoot.some(({ kept }) => kept === undefined);
+  });
   const stuck = removedEntries(situation).filter(({ entry }) => lacksCode(entry));
-  const barred = situation.plan.packages.filter((pkg) => {
-    const entry = situation.entries.get(pkg.name);
-    return entry?.barred === 'by command' && isBarred(pkg, entry);
+  const barred = plan.packages.filter((pkg) => {
+    const entry = entries.get(pkg.name);
+    return entry?.barred === 'by command' && isBarred(situation, pkg, entry);
   });
   return [
     ...stuck.map(({ name }) =>
       formatProblem('It was uninstalled, but its uninstall actions have not run, and no copy of them is kept.', {
         package: name,
-        fix: `Run "bundleboot actions uninstall ${name}" where it is still installed, or do without them: ${forget(name)}.`,
+        fix: `Run ${command('uninstall', name)} where it is still installed, or do without them: ${forget(name)}.`,
+      }),
+    ),
+    ...halfDone.map(({ name }) =>
+      formatProblem('It was uninstalled before its post-boot uninstall action ran, and no copy of that is kept.', {
+        package: name,
+        fix: `Boot once where it is still installed, or do without the action: ${forget(name)}.`,
       }),
     ),
     ...barred.map(({ name }) =>

@@ -1,7 +1,7 @@
 import { resolve } from 'node:path';
 import { BundlebootError } from '../errors/bundleboot-error.js';
 import { messageOf } from '../errors/thrown.js';
-import type { Change, LedgerEntry } from '../ledger/entry.js';
+import type { Change, KeptCode, LedgerEntry } from '../ledger/entry.js';
 import type { Importer } from '../modules/import-file.js';
 import type { ActivePackage } from '../plan/snapshot.js';
 import type { Project } from '../project/locate.js';
@@ -10,6 +10,7 @@ import { keepPackage } from './keep-package.js';
 import { Managers, type LoadedManager } from './load-manager.js';
 import {
   canKeep,
+  generationToRecord,
   methodName,
   pendingPostBoot,
   pendingSteps,
@@ -63,7 +64,7 @@ export class Runner {
   ): Promise<void> {
     const { setUp, ...entry } = transaction.entries.get(name)!;
     const kept = setUp?.kept;
-    const manager = kept ? await this.#managers.ofKept(name, kept) : pkg && (await this.#managers.ofPackage(pkg));
+    const manager = await this.#load(name, kept, pkg, transaction);
     const change: Change = { change: 'uninstalled', version: entry.version };
     if (!(await this.#call(name, manager, change, 'PreBoot', [], transaction))) return;
     // An install or update that never got its post-boot action has no use for it now.
@@ -82,12 +83,22 @@ export class Runner {
   async postBoot(situation: Situation, container: unknown, transaction: Transaction): Promise<void> {
     for (const { name, entry, pkg } of pendingPostBoot(situation)) {
       for (const [index, { kept, ...change }] of entry.postBoot.entries()) {
-        const manager = kept ? await this.#managers.ofKept(name, kept) : pkg && (await this.#managers.ofPackage(pkg));
+        const manager = await this.#load(name, kept, pkg, transaction);
         if (!(await this.#call(name, manager, change, 'PostBoot', [container], transaction))) break;
         transaction.set(name, { ...entry, postBoot: entry.postBoot.slice(index + 1) });
         await transaction.save();
       }
     }
+  }
+
+  async #load(
+    name: string,
+    kept: KeptCode | undefined,
+    pkg: ActivePackage | undefined,
+    transaction: Transaction,
+  ): Promise<LoadedManager | undefined> {
+    if (kept !== undefined) return transaction.hold(() => this.#managers.ofKept(name, kept));
+    return pkg?.actionManager && transaction.hold(() => this.#managers.ofPackage(pkg));
   }
 
   async #bringUp(
@@ -96,12 +107,13 @@ export class Runner {
     situation: Situation,
     transaction: Transaction,
   ): Promise<void> {
-    const { version, generation } = pkg;
+    const { version } = pkg;
+    const generation = generationToRecord(situation, pkg, entry);
     const before = entry?.state === 'installed' ? entry : undefined;
     const news: Change = before
       ? { change: 'updated', version, previousVersion: before.version }
       : { change: 'installed', version };
-    const manager = await this.#managers.ofPackage(pkg);
+    const manager = await this.#load(name, undefined, pkg, transaction);
     const setUp = (manager ?? before?.setUp) && (await this.#setUp(pkg, manager, situation, transaction));
     const postBoot = [...(entry?.postBoot ?? [])];
     if (kind !== 'refresh') {
@@ -160,7 +172,9 @@ export class Runner {
         return (await Reflect.apply(action, instance, [...leading, context])) !== false;
       } catch (cause) {
         const giveUp =
-          change === 'uninstalled' ? ` To do without it, run "bundleboot actions forget ${packageName}".` : '';
+          change === 'uninstalled'
+            ? ` To do without it, run "bundleboot actions forget ${packageName} --env ${environment}".`
+            : '';
         const fix = `Remove the cause; the action runs again at the next boot.${giveUp}`;
         throw new BundlebootError('ACTION_FAILED', `The action ${method} failed: ${messageOf(cause)}`, {
           package: packageName,

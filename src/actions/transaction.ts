@@ -22,33 +22,35 @@ export class Transaction {
     this.#readOnly = readOnly;
   }
 
-  /** `known` stands in for the stored entries where the disk is read-only. */
-  static async run(
+  /** Takes the lock and reads the ledger. After an `earlier` one that found it read-only, it goes on from memory. */
+  static async begin(
     ledger: Ledger,
-    known: Entries,
+    earlier: Transaction | undefined,
     warn: (message: string) => void,
-    work: (transaction: Transaction) => Promise<void>,
   ): Promise<Transaction> {
+    if (earlier?.isReadOnly) return new Transaction(earlier.entries, undefined, earlier.#readOnly);
     let lock: LedgerLock | undefined;
-    let transaction: Transaction;
     try {
       lock = await ledger.lock(warn);
-      transaction = new Transaction(await ledger.read(), lock);
+      return new Transaction(await ledger.read(), lock);
     } catch (error) {
       await lock?.release();
       if (lock !== undefined || !isReadOnly(error)) throw error;
-      transaction = new Transaction(known, undefined, error);
+      return new Transaction(await ledger.read(), undefined, error);
     }
+  }
+
+  /** Does `work`, stores what it got done even if it fails, and releases the lock. */
+  async complete(work: () => Promise<void>): Promise<void> {
     try {
-      await work(transaction);
-      await transaction.save();
+      await work();
+      await this.save();
     } catch (error) {
-      await transaction.save().catch(() => undefined);
+      await this.save().catch(() => undefined);
       throw error;
     } finally {
-      await lock?.release();
+      await this.#lock?.release();
     }
-    return transaction;
   }
 
   get isReadOnly(): boolean {
@@ -75,9 +77,18 @@ export class Transaction {
     return !this.isReadOnly;
   }
 
+  /** Runs a package's code, which may take long or start another boot. */
+  hold<T>(code: () => Promise<T>): Promise<T> {
+    this.#lock?.keepAlive();
+    return this.#lock ? runAsHolder(this.#lock.holder, code) : code();
+  }
+
   /** Runs code that must not run twice, after making sure that its end can be recorded. */
   async guard<T>(packageName: string, what: string, code: () => Promise<T>): Promise<T> {
-    if (await this.isWritable()) return runAsHolder(this.#lock!.holder, code);
+    if (await this.isWritable()) {
+      await this.#lock!.confirm();
+      return this.hold(code);
+    }
     throw new BundlebootError(
       'ACTIONS_PENDING',
       `${what} is pending, but it cannot be recorded: ${LEDGER_FILE} is read-only.`,

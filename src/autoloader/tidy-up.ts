@@ -1,4 +1,4 @@
-import { readdirSync, rmSync } from 'node:fs';
+import { readdirSync, rmdirSync, rmSync } from 'node:fs';
 import { join, resolve } from 'node:path';
 import { messageOf } from '../errors/thrown.js';
 import { trace } from '../files/builtins.js';
@@ -10,11 +10,15 @@ import type { Project } from '../project/locate.js';
 import { STATE_DIR } from '../project/work-folder.js';
 import { publishedDir } from '../publish/layout.js';
 
+/** Folders that were made for them, or emptied just before the crash, go too. */
 function removeTemporaryFiles(folder: string, depth: number): void {
   if (!statOf(folder)?.isDirectory()) return;
   for (const entry of readdirSync(folder, { withFileTypes: true })) {
     if (entry.isFile() && entry.name.endsWith(TEMPORARY)) rmSync(join(folder, entry.name));
-    else if (entry.isDirectory() && depth > 0) removeTemporaryFiles(join(folder, entry.name), depth - 1);
+    else if (entry.isDirectory() && depth > 0) {
+      removeTemporaryFiles(join(folder, entry.name), depth - 1);
+      if (readdirSync(join(folder, entry.name)).length === 0) rmdirSync(join(folder, entry.name));
+    }
   }
 }
 

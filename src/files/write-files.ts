@@ -55,6 +55,10 @@ export async function renamePatiently(from: string, to: string): Promise<void> {
 
 /** Makes a folder inside `root`, after checking that the part that exists does not lead out of it. */
 function prepareFolder(folder: string, root: string, file: string): void {
+  if (!`${folder}${sep}`.startsWith(root + sep)) {
+    const fix = 'Check the name of the package or environment that it is for.';
+    throw new BundlebootError('WRITE_FAILED', 'It lies outside the folders that Bundleboot writes to.', { file, fix });
+  }
   let existing = folder;
   while (!fs.existsSync(existing)) existing = dirname(existing);
   if (existing.length > root.length && !`${fs.realpathSync(existing)}${sep}`.startsWith(fs.realpathSync(root) + sep)) {
@@ -72,6 +76,19 @@ function stage(temporary: string, bytes: Buffer, flush: boolean): void {
     if (codeOf(error) !== 'EEXIST') throw error;
     fs.unlinkSync(temporary);
     fs.writeFileSync(temporary, bytes, { flag: 'wx', flush });
+  }
+}
+
+/** A rename outlasts a power cut only once its folder is flushed. Windows and some mounts cannot do that. */
+function flushFolder(folder: string): void {
+  let descriptor: number | undefined;
+  try {
+    descriptor = fs.openSync(folder, 'r');
+    fs.fsyncSync(descriptor);
+  } catch {
+    // The file itself is flushed.
+  } finally {
+    if (descriptor !== undefined) fs.closeSync(descriptor);
   }
 }
 
@@ -107,6 +124,7 @@ export async function writeFiles(projectDir: string, changes: FileChange[], opti
       if (bytes !== undefined) await renamePatiently(target + suffix, target);
       else fs.rmSync(target, { force: true });
     }
+    if (options.durable) folders.forEach(flushFolder);
   } catch (cause) {
     for (const { target } of steps.filter((step) => folders.has(dirname(step.target)))) {
       await fs.promises.rm(target + suffix, { force: true }).catch(() => undefined);

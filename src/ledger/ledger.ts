@@ -9,6 +9,8 @@ export interface LedgerLock {
   holder: Holder;
   /** Stores all changes or none, and fails if the lock was lost. */
   save(changes: EntryChanges): Promise<void>;
+  /** Fails if the lock was lost. */
+  confirm(): Promise<void>;
   /** Call before slow work. */
   keepAlive(): void;
   release(): Promise<void>;
@@ -21,6 +23,8 @@ export interface Ledger {
   /** Whether a process with `version` of a package must leave an entry of `recorded` alone. */
   isBehind(version: string, recorded: string): boolean;
   read(): Promise<Entries>;
+  /** Whether what was read may have been recorded after this process started. */
+  isRecent(): boolean;
   lock(warn: (message: string) => void): Promise<LedgerLock>;
   close(): Promise<void>;
 }

@@ -13,15 +13,18 @@ export async function lockLedgerFile(
   warn: (message: string) => void,
 ): Promise<LedgerLock> {
   const lock = await acquireFileLock(dir, warn);
+  const confirm = (): void => {
+    if (lock.isHeld()) return;
+    const problem =
+      'This process lost its lock, so it records nothing: .bundleboot was deleted, or the process was paused.';
+    throw new BundlebootError('LEDGER_UNAVAILABLE', problem, { file: LEDGER_FILE, fix: 'Boot again.' });
+  };
   return {
     holder: lock.holder,
+    confirm: () => Promise.resolve().then(confirm),
     keepAlive: () => lock.keepAlive(),
     save: async (changes) => {
-      if (!lock.isHeld()) {
-        const problem =
-          'This process lost its lock, so it records nothing: .bundleboot was deleted, or the process was paused.';
-        throw new BundlebootError('LEDGER_UNAVAILABLE', problem, { file: LEDGER_FILE, fix: 'Boot again.' });
-      }
+      confirm();
       const content = readLedgerFile(dir);
       const entries: Entries = content.get(environment) ?? new Map<string, never>();
       for (const [name, entry] of changes) {

@@ -1,4 +1,7 @@
+import { path } from '../files/builtins.js';
+import { statOf } from '../files/stamp.js';
 import type { Project } from '../project/locate.js';
+import { LEDGER_FILE } from '../project/work-folder.js';
 import { readLedgerFile } from './ledger-file.js';
 import type { Ledger } from './ledger.js';
 
@@ -9,6 +12,7 @@ export async function openLedger(project: Project): Promise<Ledger> {
     isShared: false,
     isBehind: () => false,
     read: () => Promise.resolve().then(() => readLedgerFile(project.dir).get(project.environment) ?? new Map()),
+    isRecent: () => Date.now() - (statOf(path.join(project.dir, LEDGER_FILE))?.mtimeMs ?? 0) < process.uptime() * 1000,
     lock: async (warn) => (await import('./lock-ledger-file.js')).lockLedgerFile(project, warn),
     close: () => Promise.resolve(),
   };

@@ -20,6 +20,7 @@ const CREATE_TABLE = `
     package text NOT NULL,
     format_version integer NOT NULL,
     entry jsonb NOT NULL,
+    changed_at timestamptz NOT NULL DEFAULT now(),
     PRIMARY KEY (app, environment, package)
   )`;
 
@@ -31,7 +32,12 @@ const SAVE = `
   )
   INSERT INTO bundleboot_ledger (app, environment, package, format_version, entry)
   SELECT $1, $2, package, ${LEDGER_FORMAT}, entry FROM changes WHERE entry <> 'null'
-  ON CONFLICT (app, environment, package) DO UPDATE SET format_version = excluded.format_version, entry = excluded.entry`;
+  ON CONFLICT (app, environment, package) DO UPDATE
+  SET format_version = excluded.format_version, entry = excluded.entry, changed_at = now()`;
+
+const READ = `
+  SELECT package, format_version, entry, extract(epoch FROM now() - changed_at)::float8 AS age
+  FROM bundleboot_ledger WHERE app = $1 AND environment = $2`;
 
 const FIND_HOLDER = `
   SELECT application_name AS name FROM pg_locks JOIN pg_stat_activity USING (pid)
@@ -46,6 +52,13 @@ const TUNE_SESSION = `
 
 type Scope = [app: string, environment: string];
 
+interface Row {
+  package: string;
+  format_version: number;
+  entry: unknown;
+  age: number;
+}
+
 async function hasTable(connection: Connection): Promise<boolean> {
   const [row] = await connection.query<{ found: boolean }>(
     "SELECT to_regclass('bundleboot_ledger') IS NOT NULL AS found",
@@ -53,13 +66,10 @@ async function hasTable(connection: Connection): Promise<boolean> {
   return row!.found;
 }
 
-async function read(connection: Connection, scope: Scope): Promise<Entries> {
+/** `age` is the number of seconds since the latest change. */
+async function read(connection: Connection, scope: Scope): Promise<{ entries: Entries; age: number }> {
   const entries: Entries = new Map();
-  if (!(await hasTable(connection))) return entries;
-  const rows = await connection.query<{ package: string; format_version: number; entry: unknown }>(
-    'SELECT package, format_version, entry FROM bundleboot_ledger WHERE app = $1 AND environment = $2',
-    scope,
-  );
+  const rows = (await hasTable(connection)) ? await connection.query<Row>(READ, scope) : [];
   for (const { package: name, format_version: format, entry } of rows) {
     const what = 'Its row in the table bundleboot_ledger';
     refuseNewerFormat(format, LEDGER_FORMAT, what, { package: name });
@@ -69,7 +79,7 @@ async function read(connection: Connection, scope: Scope): Promise<Entries> {
     }
     entries.set(name, entry);
   }
-  return entries;
+  return { entries, age: Math.min(...rows.map(({ age }) => age)) };
 }
 
 /** The lock belongs to the session that also writes, so a process that has lost it cannot record anything. */
@@ -84,11 +94,12 @@ async function lock(connection: Connection, scope: Scope, warn: (message: string
     ]);
     if (row!.won) return undefined;
     const [session] = await connection.query<{ name: string | null }>(FIND_HOLDER, [key]);
-    return parseHolder(session?.name ?? '') ?? { id: '?', pid: 0, since: 0, host: 'an unknown host' };
+    return parseHolder(session?.name ?? '') ?? { id: '?', pid: 0, since: 0, host: '' };
   }, warn);
   return {
     holder,
     keepAlive: () => undefined,
+    confirm: async () => void (await connection.query('SELECT 1')),
     save: async (changes: EntryChanges) => {
       const stored = Object.fromEntries([...changes].map(([name, entry]) => [name, entry ?? null]));
       await connection.query(SAVE, [...scope, JSON.stringify(stored)]);
@@ -111,12 +122,18 @@ export async function openPostgresLedger({ name, environment, settings }: Projec
     throw new BundlebootError('INVALID_SETTINGS', problem, { file: 'package.json', fix: 'Add a "name".' });
   }
   const scope: Scope = [app, environment];
+  let isRecent = false;
   return {
     isShared: true,
     // Versions that cannot be compared count as behind: otherwise two instances would update to each other's in turn.
     isBehind: (version, recorded) =>
       version !== recorded && !(semver.valid(version) && (!semver.valid(recorded) || semver.gt(version, recorded))),
-    read: () => read(connection, scope),
+    read: async () => {
+      const { entries, age } = await read(connection, scope);
+      isRecent = age < process.uptime();
+      return entries;
+    },
+    isRecent: () => isRecent,
     lock: (warn) => lock(connection, scope, warn),
     close: () => connection.close(),
   };

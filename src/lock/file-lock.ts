@@ -1,20 +1,15 @@
 import * as fs from 'node:fs';
-import { join } from 'node:path';
-import { isMainThread, Worker } from 'node:worker_threads';
-import { codeOf } from '../errors/thrown.js';
-import { statOf } from '../files/stamp.js';
+import { dirname, join } from 'node:path';
+import { Worker } from 'node:worker_threads';
 import { writeFailed } from '../files/write-files.js';
 import { makeWorkFolder } from '../project/make-work-folder.js';
 import { LOCK_DIR } from '../project/work-folder.js';
-import { newHolder, parseHolder, waitForLock, type Holder } from './holder.js';
-import { pidSpace, processExists, processFacts } from './processes.js';
+import { Claims, HEARTBEAT } from './claims.js';
+import { newHolder, waitForLock, type Holder } from './holder.js';
 
 // A process that wants the lock makes an empty file, its claim, and then lists the folder. It has the lock if no other
 // live claim is there; otherwise it takes its own back and tries later. A dead claim is deleted by its unique name, so
 // two processes that find one at the same time cannot delete each other's.
-
-const HEARTBEAT = 1000;
-const SILENCE_MEANS_DEAD = 10_000;
 
 const BEAT = `
   const { utimesSync } = process.getBuiltinModule('node:fs');
@@ -30,87 +25,60 @@ export interface HeldLock {
   release(): Promise<void>;
 }
 
-/** Asks the system where it can answer. For a process in another container or on another host, the heartbeat tells. */
-function isAlive(claim: string, { pid }: Holder, space: string | undefined, startTime: string | undefined): boolean {
-  if (space === pidSpace()) {
-    const facts = processFacts(pid);
-    if (!processExists(pid) || facts?.isZombie) return false;
-    if (facts !== undefined && startTime) return facts.startTime === startTime;
-  }
-  return Date.now() - (statOf(claim)?.mtimeMs ?? 0) < SILENCE_MEANS_DEAD;
-}
-
-/** Deletes dead claims, and returns the oldest live one besides `own`. */
-function findRival(folder: string, own?: string): Holder | undefined {
-  let names: string[] = [];
+/** Where threads are forbidden there is no heartbeat, and only processes that can see this one know that it lives. */
+function startHeartbeat(claim: string): Worker | undefined {
   try {
-    names = fs.readdirSync(folder);
-  } catch (error) {
-    if (codeOf(error) !== 'ENOENT') throw error;
-  }
-  const rivals = names.flatMap((name) => {
-    const [id, space, startTime] = name.split('~');
-    const holder = name === own ? undefined : parseHolder(id!);
-    if (holder === undefined || isAlive(join(folder, name), holder, space, startTime)) return holder ?? [];
-    fs.rmSync(join(folder, name), { force: true });
-    return [];
-  });
-  return rivals.sort((a, b) => a.since - b.since)[0];
-}
-
-function makeClaim(folder: string, name: string): void {
-  for (let attempt = 1; ; attempt++) {
-    try {
-      fs.mkdirSync(folder, { recursive: true });
-      return fs.writeFileSync(join(folder, name), '');
-    } catch (error) {
-      // The last holder has just removed the folder.
-      if (codeOf(error) !== 'ENOENT' || attempt === 100) throw error;
-    }
+    const worker = new Worker(BEAT, { eval: true, workerData: claim, execArgv: [], env: {} });
+    worker.on('error', () => undefined).unref();
+    return worker;
+  } catch {
+    return undefined;
   }
 }
 
-function hold(folder: string, name: string, holder: Holder): HeldLock {
-  const claim = join(folder, name);
+function hold(claim: string, holder: Holder): HeldLock {
   let heartbeat: Worker | undefined;
   return {
     holder,
-    keepAlive: () => {
-      heartbeat ??= new Worker(BEAT, { eval: true, workerData: claim, execArgv: [], env: {} }).on(
-        'error',
-        () => undefined,
-      );
-      heartbeat.unref();
-    },
+    keepAlive: () => void (heartbeat ??= startHeartbeat(claim)),
     isHeld: () => fs.existsSync(claim),
     release: async () => {
       fs.rmSync(claim, { force: true });
-      await fs.promises.rmdir(folder).catch(() => undefined);
+      await fs.promises.rmdir(dirname(claim)).catch(() => undefined);
       await heartbeat?.terminate();
     },
   };
 }
 
+function inLockFolder<T>(work: () => T): T {
+  try {
+    return work();
+  } catch (cause) {
+    throw writeFailed(LOCK_DIR, cause);
+  }
+}
+
 /** One try, to be repeated: gives the lock, or whoever is in the way. */
 function prepareAttempt(projectDir: string): { lock: HeldLock; attempt: () => Holder | undefined } {
   const folder = join(projectDir, LOCK_DIR);
+  inLockFolder(() => makeWorkFolder(projectDir));
+  const claims = inLockFolder(() => new Claims(folder));
   const holder = newHolder();
-  // A worker thread can end while its process lives on, so it gives no start time and is judged by its heartbeat.
-  const name = [holder.id, pidSpace(), isMainThread ? (processFacts(process.pid)?.startTime ?? '') : ''].join('~');
+  const name = claims.nameFor(holder);
   const attempt = (): Holder | undefined => {
+    const before = claims.findRival();
+    if (before !== undefined) return before;
+    claims.make(name);
+    let isWon = false;
     try {
-      makeWorkFolder(projectDir);
-      const before = findRival(folder);
-      if (before !== undefined) return before;
-      makeClaim(folder, name);
-      const rival = findRival(folder, name);
-      if (rival !== undefined) fs.rmSync(join(folder, name), { force: true });
+      const rival = claims.findRival(name);
+      isWon = rival === undefined;
       return rival;
-    } catch (cause) {
-      throw writeFailed(LOCK_DIR, cause);
+    } finally {
+      if (!isWon) claims.remove(name);
     }
   };
-  return { lock: hold(folder, name, holder), attempt };
+  return { lock: hold(join(folder, name), holder), attempt: () => inLockFolder(attempt) };
 }
 
 /** The lock over a project's published files and its ledger on disk. */

@@ -9,6 +9,7 @@ import { ancestorPids } from './processes.js';
 /** A process that holds or wants a lock. Its `id` is short enough for a file name and a PostgreSQL session name. */
 export interface Holder {
   id: string;
+  /** 0 if it is not known. */
   pid: number;
   /** When it asked for the lock. */
   since: number;
@@ -75,7 +76,7 @@ export async function waitForLock(
   for (let holder = await attempt(), round = 1; holder !== undefined; holder = await attempt(), round++) {
     if (holder.id !== seen.id) seen = { id: holder.id, at: Date.now(), told: false };
     const waited = Date.now() - seen.at;
-    const who = `process ${holder.pid} on ${holder.host}`;
+    const who = holder.pid === 0 ? 'another process' : `process ${holder.pid} on ${holder.host}`;
     if (isWaitingForUs(holder, waited)) {
       throw new BundlebootError(
         'NESTED_BOOT',

@@ -1,4 +1,3 @@
-import { hash } from 'node:crypto';
 import { readFileSync, readlinkSync } from 'node:fs';
 import { hostname } from 'node:os';
 import { codeOf } from '../errors/thrown.js';
@@ -21,7 +20,7 @@ export function processFacts(pid: number): { isZombie: boolean; parent: number; 
 /** The same for two processes exactly if a process id means the same to both. Containers on one host differ. */
 export function pidSpace(): string {
   const boot = quietly(() => readFileSync('/proc/sys/kernel/random/boot_id', 'utf8'));
-  return hash('sha1', [hostname(), boot, quietly(() => readlinkSync('/proc/self/ns/pid'))].join()).slice(0, 10);
+  return [hostname(), boot, quietly(() => readlinkSync('/proc/self/ns/pid'))].join();
 }
 
 export function processExists(pid: number): boolean {

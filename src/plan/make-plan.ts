@@ -88,7 +88,7 @@ export async function makePlan(project: Project, given: readonly string[] = []):
   checkPackageNames(present);
   for (const pkg of installed) if (!declarers.has(pkg)) publication.add(pkg.name, { stray: false });
   const sources = publishSources(project, publication, installed, declarers, bundles);
-  const absent = settleLock(publication, finder, graph, present);
+  const { absent, removed } = settleLock(publication, finder, graph, present);
 
   const plan: BootPlan = {
     environment,
@@ -105,9 +105,7 @@ export async function makePlan(project: Project, given: readonly string[] = []):
         const generation = publication.lock.get(name)?.generation ?? 1;
         return { name, version, dir, generation, ...(declarer?.rule === 'stray' && { stray: true }), actionManager };
       }),
-    removed: [...publication.lock].flatMap(([name, { removed, generation, stray }]) =>
-      removed ? { name, generation, ...(stray && { stray }) } : [],
-    ),
+    removed,
     absent,
     sources,
     warnings: [

@@ -50,11 +50,13 @@ export class Publication {
   /** Lists a package as present. */
   add(name: string, { path, stray }: Pick<LockedPackage, 'path' | 'stray'>): LockedPackage {
     const known = this.lock.get(name);
+    // After pulling an uninstall, the package lies in node_modules until the next install. That is no new install.
+    const isLeftover = stray && known?.stray === false;
     const locked: LockedPackage = {
       removed: false,
-      generation: (known?.generation ?? 1) + (known?.removed ? 1 : 0),
+      generation: (known?.generation ?? 1) + (known?.removed && !isLeftover ? 1 : 0),
       path,
-      stray: stray && (known === undefined || known.removed || known.stray),
+      stray: stray && !isLeftover,
       via: known?.via ?? [],
       files: known?.files ?? new Map<string, never>(),
     };

@@ -8,21 +8,20 @@ import type { Publication } from './publication.js';
 
 /**
  * Once the `present` packages are added: notes what each came with, and removes those that were uninstalled.
- * Returns the names of the absent ones.
+ * One that was removed earlier but is declared or on disk again does not count as uninstalled.
  */
 export function settleLock(
   publication: Publication,
   finder: PackageFinder,
   graph: DependencyGraph,
   present: ReadonlySet<Package>,
-): string[] {
+): { absent: string[]; removed: { name: string; generation: number; stray?: true }[] } {
   const { lock } = publication;
   const presenceOf = judgePresence(finder, graph, lock);
   const presentNames = new Set([...present].map(({ name }) => name));
   const others = [...lock].filter(([name]) => !presentNames.has(name));
-  const absent = others
-    .filter(([name, { removed }]) => !removed && presenceOf(name) === 'absent')
-    .map(([name]) => name);
+  const absent = others.map(([name]) => name).filter((name) => presenceOf(name) === 'absent');
+  const uninstalled = others.filter(([name]) => presenceOf(name) === 'uninstalled');
   const gone = others.filter(([name, { removed }]) => removed || presenceOf(name) === 'uninstalled');
   for (const pkg of present) {
     const locked = lock.get(pkg.name)!;
@@ -38,5 +37,8 @@ export function settleLock(
     const problem = 'The app depends on this package, but it is not installed, so its bundles are not loaded.';
     publication.warnings.push(formatProblem(problem, { package: name, fix: "Install the app's dependencies." }));
   }
-  return absent;
+  return {
+    absent,
+    removed: uninstalled.map(([name, { generation, stray }]) => ({ name, generation, ...(stray && { stray }) })),
+  };
 }

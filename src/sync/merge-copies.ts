@@ -1,8 +1,10 @@
 import { execFileSync } from 'node:child_process';
+import { posix } from 'node:path';
 import { diff3Merge } from 'node-diff3';
 import { BundlebootError } from '../errors/bundleboot-error.js';
 import { decodeText } from '../files/decode.js';
 import { parseJsonDocument } from '../files/json-document.js';
+import { MAX_YAML_BYTES } from '../files/limits.js';
 import { writeFiles } from '../files/write-files.js';
 import { acquireFileLock } from '../lock/file-lock.js';
 import { makePlan, type Draft } from '../plan/make-plan.js';
@@ -10,7 +12,7 @@ import type { Project } from '../project/locate.js';
 import { parseYaml } from '../yaml/parse-yaml.js';
 import { contentHash } from '../publish/content-hash.js';
 import type { Copy } from '../publish/copies.js';
-import { formatLock } from '../publish/lock-file.js';
+import { formatLock, readLock, type Lock } from '../publish/lock-file.js';
 import { readShippedTexts } from '../publish/shipped-texts.js';
 
 export interface MergeResult {
@@ -20,11 +22,13 @@ export interface MergeResult {
   outcome: 'merged' | 'conflict' | 'no base';
 }
 
-/** On a machine that never had the old version installed, git may still have the copy as it was first published. */
 function findInHistory(projectDir: string, file: string, hash: string): string | undefined {
   const git = (...args: string[]): Buffer =>
-    execFileSync('git', ['--literal-pathspecs', ...args], { cwd: projectDir, stdio: 'pipe' });
-
+    execFileSync('git', ['--literal-pathspecs', ...args], {
+      cwd: projectDir,
+      stdio: 'pipe',
+      maxBuffer: MAX_YAML_BYTES,
+    });
   try {
     const commits = String(git('log', '--format=%H', '--diff-filter=d', '--max-count=200', '--', file))
       .split('\n')
@@ -35,6 +39,22 @@ function findInHistory(projectDir: string, file: string, hash: string): string |
     }
   } catch {
     // No git, or no repository.
+  }
+  return undefined;
+}
+
+/**
+ * On a machine that never had the old version installed, it may still be at hand as an untouched copy for another
+ * environment, or git may have it from before the edit.
+ */
+function findBase({ reader, publication }: Draft, copy: Copy, hash: string): string | undefined {
+  const slots = [...publication.lock.get(copy.package)!.files.keys()].map((slot) => `${publication.dir}/${slot}`);
+  const twins = slots.filter((file) => file !== copy.file && posix.basename(file) === posix.basename(copy.file));
+  for (const file of [copy.file, ...twins, `${copy.file}.new`]) {
+    const bytes = reader.read(file);
+    const text =
+      bytes && contentHash(bytes) === hash ? decodeText(bytes, { file }) : findInHistory(reader.projectDir, file, hash);
+    if (text !== undefined) return text;
   }
   return undefined;
 }
@@ -59,38 +79,43 @@ function mergeText(base: string, copy: Buffer, original: Buffer, file: string): 
   return isReadable(merged, file) ? merged : undefined;
 }
 
+/** `stored` is `lock.json` as it stands, which must not get ahead of the files that are still to be published. */
 async function mergeCopy(
-  { reader, publication }: Draft,
+  draft: Draft,
   copy: Copy,
+  stored: Lock,
   texts: Map<string, string>,
 ): Promise<MergeResult['outcome']> {
-  const { projectDir } = reader;
+  const { reader, publication } = draft;
   const { file } = copy;
-  const locked = publication.lock.get(copy.package)!.files.get(file.slice(publication.dir.length + 1))!;
+  const locked = stored.get(copy.package)?.files.get(file.slice(publication.dir.length + 1));
   const original = reader.read(copy.original!)!;
-  const hash = locked.shipped[0]!;
-  const base = hash === contentHash(original) ? undefined : (texts.get(hash) ?? findInHistory(projectDir, file, hash));
+  if (locked === undefined || locked.shipped[0] === contentHash(original)) return 'no base';
+  const base = texts.get(locked.shipped[0]!) ?? findBase(draft, copy, locked.shipped[0]!);
   if (base === undefined) return 'no base';
   const bytes = mergeText(base, reader.read(file)!, original, file);
   if (bytes === undefined) return 'conflict';
   const offer = reader.read(`${file}.new`);
-  const isOurs = offer !== undefined && contentHash(offer) === contentHash(original);
+  const isOurs = offer !== undefined && [contentHash(original), locked.offered].includes(contentHash(offer));
   Object.assign(locked, { shipped: [contentHash(original)], offered: undefined });
-  const lock = { file: publication.lockFile, bytes: Buffer.from(formatLock(publication.lock)) };
+  const lock = { file: publication.lockFile, bytes: Buffer.from(formatLock(stored)) };
   const changes = [{ file, bytes }, ...(isOurs ? [{ file: `${file}.new`, bytes: undefined }] : []), lock];
-  await writeFiles(projectDir, changes, { within: publication.dir, durable: true });
+  await writeFiles(reader.projectDir, changes, { within: publication.dir, durable: true });
   return 'merged';
 }
 
-/** Merges each upgrade that lies beside an edited copy into it. On a conflict the copy is left alone. Sync first. */
+/** Merges each upgrade that lies beside an edited copy into it. On a conflict the copy is left alone. */
 export async function mergeCopies(project: Project, warn: (message: string) => void): Promise<MergeResult[]> {
   const lock = await acquireFileLock(project.dir, warn);
   try {
+    lock.keepAlive();
     const draft = await makePlan(project);
+    const { lock: stored, hadConflicts } = readLock(draft.reader, draft.publication.lockFile);
+    if (hadConflicts) return [];
     const texts = readShippedTexts(project.dir);
     const results: MergeResult[] = [];
     for (const copy of draft.publication.copies.filter(({ state }) => state === 'diverged')) {
-      results.push({ package: copy.package, file: copy.file, outcome: await mergeCopy(draft, copy, texts) });
+      results.push({ package: copy.package, file: copy.file, outcome: await mergeCopy(draft, copy, stored, texts) });
     }
     return results;
   } finally {

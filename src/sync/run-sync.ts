@@ -30,22 +30,42 @@ export interface SyncReport {
 const divergedIn = ({ publication }: Inspection): string[] =>
   publication.copies.filter(({ state }) => state === 'diverged').map(({ file }) => file);
 
+type Published = Pick<SyncReport, 'files' | 'merges'> & { inspection: Inspection };
+
+const unmerged = (inspection: Inspection): Published => ({
+  inspection,
+  files: listFileChanges(inspection),
+  merges: [],
+});
+
+async function syncOnly(project: Project, warn: (message: string) => void): Promise<Published> {
+  return unmerged(await syncProject(project, { given: undefined, warn, mustWrite: true }));
+}
+
+async function syncAndMerge(project: Project, warn: (message: string) => void): Promise<Published> {
+  // An edited copy may be what no longer fits the package, for example by importing a file that has moved. If merging
+  // does not mend that, the second sync fails in the same way.
+  const first = await syncOnly(project, warn).catch(() => undefined);
+  if (first !== undefined && divergedIn(first.inspection).length === 0) return first;
+  const merges = await mergeCopies(project, warn);
+  const second = await syncOnly(project, warn);
+  const offers = new Set(merges.filter(({ outcome }) => outcome === 'merged').map(({ file }) => `${file}.new`));
+  return {
+    ...second,
+    merges,
+    files: [...(first?.files ?? []), ...second.files].filter(({ file }) => !offers.has(file)),
+  };
+}
+
 /** What a boot does before it loads bundles, for the tools: there is no container, so post-boot actions stay pending. */
 export async function runSync(
   project: Project,
   request: SyncRequest,
   warn: (message: string) => void,
 ): Promise<SyncReport> {
-  const sync = (): Promise<Inspection> => syncProject(project, { given: undefined, warn, mustWrite: true });
-  let inspection = await (request.dryRun ? inspectProject(project, undefined) : sync());
-  let files = listFileChanges(inspection);
-  const merges = request.merge && divergedIn(inspection).length > 0 ? await mergeCopies(project, warn) : [];
-  if (merges.length > 0) {
-    inspection = await sync();
-    files = files.filter(
-      ({ file }) => !merges.some((each) => each.outcome === 'merged' && file === `${each.file}.new`),
-    );
-  }
+  const { inspection, files, merges } = request.dryRun
+    ? unmerged(await inspectProject(project, undefined))
+    : await (request.merge ? syncAndMerge : syncOnly)(project, warn);
   for (const warning of snapshotWarnings(inspection.snapshot)) warn(warning);
   const actions = new Actions(project, inspection.plan, createImporter(project.dir), warn);
   const runs = !request.dryRun && (request.actions ?? project.settings.actions);

@@ -23,7 +23,8 @@ export function addSyncCommand(program: Command): void {
     .action(async (options: Options, command: Command) => {
       const { runSync } = await import('../../sync/run-sync.js');
       const dryRun = options.dryRun ?? options.check;
-      const request = { dryRun, merge: options.merge, actions: options.actions && undefined };
+      // A check is about what is committed, and must work where there is no ledger.
+      const request = { dryRun, merge: options.merge, actions: options.actions && !options.check ? undefined : false };
       const report = await runSync(openProject(command), request, printWarning);
       if (options.json) printJson(report);
       else printSyncReport(report, dryRun);
