@@ -58,8 +58,11 @@ export class HttpServer {
       if (!this.#routesEarly || this.#admit(request, reply)) done();
     });
     app.addHook('onSend', ({ raw }, reply, payload, done) => {
-      if (raw.method !== 'HEAD') pipeline.send(reply, payload, done);
-      else pipeline.send(reply, payload, (error, final) => done(error, isOwned(reply) ? withoutStream(final) : final));
+      if (raw.method !== 'HEAD') return pipeline.send(reply, payload, done);
+      pipeline.send(reply, payload, (error, final) => {
+        if (error !== null) done(error);
+        else done(null, isOwned(reply) ? withoutStream(final) : final);
+      });
     });
   }
 
