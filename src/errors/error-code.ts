@@ -57,6 +57,7 @@ export type ErrorCode =
   | 'INVALID_BUILD'
   // Webhooks and the serializer
   | 'WEBHOOK_REJECTED'
+  | 'CONSUMER_FAILED'
   | 'QUEUE_UNAVAILABLE'
   | 'SERIALIZE_FAILED'
   | 'DESERIALIZE_FAILED'
