@@ -5,7 +5,8 @@ import { once } from 'node:events';
 export function serve(args, { cwd, env }) {
   const child = spawn(process.execPath, args, { cwd, env: { ...env, HOST: '127.0.0.1', PORT: '0' } });
   const kill = () => child.kill();
-  process.once('exit', kill);
+  // First, since Windows deletes no folder that a process runs in.
+  process.prependOnceListener('exit', kill);
   const closed = once(child, 'close').finally(() => process.off('exit', kill));
   const stop = () => {
     kill();

@@ -18,7 +18,7 @@ const MANAGERS = [
   { title: "Yarn with Plug'n'Play", tool: 'yarn', remove: 'remove', linker: 'pnp', sign: '.pnp.cjs' },
 ];
 const BLOG_CONFIG = 'config/bundles/config/dev/@acme+blog-bundle.yml';
-const POSTS = { 'var/dev/blog/posts.json': [{ slug: 'first', title: 'First', text: 'Some text.' }] };
+const POSTS = { 'var/dev/blog/posts.json': [{ slug: 'My/First', title: 'First', text: 'Some text.' }] };
 const shipped = (file) => readFileSync(join(examplesDir, 'packages/blog-bundle/Resources', file), 'utf8');
 
 describe('packed bundles and real package managers', function () {
@@ -78,7 +78,7 @@ describe('packed bundles and real package managers', function () {
         expect(removed.published).not.to.have.property(BLOG_CONFIG);
         expect(app.tree('var')).to.eql({
           'var/dev/blog-archive/README.txt': shipped('archive-note.txt'),
-          'var/dev/blog-archive/first.md': '# First\n\nSome text.\n',
+          'var/dev/blog-archive/my-first.md': '# First\n\nSome text.\n',
         });
       });
     });

@@ -1,5 +1,5 @@
 /** `Crème brûlée, again!` gives `creme-brulee-again`. A title without letters or digits gives an empty string. */
 export function slugify(title) {
   const plain = title.normalize('NFKD').replace(/\p{M}/gu, '').toLowerCase();
-  return (plain.match(/[\p{L}\p{N}]+/gu) ?? []).join('-').slice(0, 60);
+  return (plain.match(/[\p{L}\p{N}]+/gu) ?? []).join('-');
 }

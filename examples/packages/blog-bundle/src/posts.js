@@ -22,7 +22,7 @@ export class Posts {
   }
 
   add(title, text) {
-    const base = slugify(title) || 'post';
+    const base = slugify(title.slice(0, 60)) || 'post';
     let slug = base;
     for (let count = 2; this.find(slug); count++) slug = `${base}-${count}`;
     const post = { slug, title, text, date: new Date().toISOString() };
