@@ -103,9 +103,10 @@ export async function keepPackage(
       fix: `Move the action manager into the package or one of its dependencies (${allDependencies(main).join(', ') || 'it has none'}).`,
     });
   }
+  const keptModule = home.path + module.slice(home.pkg.dir.length);
   // The label is for people. It is cut and simplified, so the hash tells the folders apart.
   const label = `${name.replace('/', '+').slice(0, 40)}@${version.slice(0, 20)}`.replace(/[^\w@+.-]/g, '_');
-  const folder = `${label}-${hash('sha256', JSON.stringify([name, version, fingerprint])).slice(0, 12)}`;
+  const folder = `${label}-${hash('sha256', JSON.stringify([name, version, keptModule, fingerprint])).slice(0, 12)}`;
   const target = resolve(projectDir, KEPT_DIR, folder);
   if (!fs.existsSync(target)) {
     try {
@@ -116,5 +117,5 @@ export async function keepPackage(
       throw writeFailed(`${KEPT_DIR}/${folder}`, cause);
     }
   }
-  return { folder, packageDir: placements[0]!.path, module: home.path + module.slice(home.pkg.dir.length), exportName };
+  return { folder, packageDir: placements[0]!.path, module: keptModule, exportName };
 }

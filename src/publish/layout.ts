@@ -8,6 +8,7 @@ export type FileKind = 'config' | 'routing';
 
 const SEGMENT = String.raw`[^./\\@:*?"<>|\p{Cc}][^/\\@:*?"<>|\p{Cc}]*`;
 const PACKAGE_NAME = new RegExp(`^(?:@${SEGMENT}/)?${SEGMENT}$`, 'u');
+const KEY = new RegExp(`^@?${SEGMENT}$`, 'u');
 
 export function publishedDir(kernelDir: string): string {
   return joinPath(kernelDir, 'config/bundles');
@@ -18,7 +19,9 @@ export function isSafePackageName(name: string): boolean {
   return name.length <= 214 && PACKAGE_NAME.test(name);
 }
 
-const keyOf = (packageName: string): string => packageName.replace('/', '+');
+export const keyOf = (packageName: string): string => packageName.replace('/', '+');
+
+const isSafeKey = (key: string): boolean => key.length <= 214 && KEY.test(key);
 
 export function manifestSlot(packageName: string): string {
   return `autoloaders/${keyOf(packageName)}.json`;
@@ -30,11 +33,12 @@ export function yamlSlots(packageName: string, kind: FileKind, environment: stri
   return [`${stem}.yml`, `${stem}@${environment}.yml`];
 }
 
-/** Whether Bundleboot could have given this slot to this package. */
-export function isSlotOf(packageName: string, slot: string): boolean {
-  const [kind, environment = ''] = slot.split('/');
-  if (kind !== 'config' && kind !== 'routing') return slot === manifestSlot(packageName);
-  return canonicalEnvironment(environment) === environment && yamlSlots(packageName, kind, environment).includes(slot);
+/** The key of the package that a slot is for. `undefined` if Bundleboot would never name a file so. */
+export function keyOfSlot(slot: string): string | undefined {
+  const [, manifest, environment, yaml] =
+    /^autoloaders\/([^/]+)\.json$|^(?:config|routing)\/([^/]+)\/(@?[^/@]+)(?:@\2)?\.yml$/.exec(slot) ?? [];
+  const key = manifest ?? (environment && canonicalEnvironment(environment) === environment ? yaml : undefined);
+  return key !== undefined && isSafeKey(key) ? key : undefined;
 }
 
 /** Refuses names that would leave the published folder, or share a file where letter case is ignored. */

@@ -30,7 +30,7 @@ export class Publication {
     this.lock = lock;
     this.#lockText = hadConflicts ? undefined : formatLock(lock);
     if (hadConflicts) {
-      const problem = 'It had merge conflict markers, and is rebuilt from both sides.';
+      const problem = 'A merge left it with conflict markers or misplaced commas, and it is rebuilt from both sides.';
       this.notices.push(formatProblem(problem, { file: this.lockFile, fix: 'Commit the result.' }));
     }
   }

@@ -30,7 +30,7 @@ function findInHistory(projectDir: string, file: string, hash: string): string |
       maxBuffer: MAX_YAML_BYTES,
     });
   try {
-    const commits = String(git('log', '--format=%H', '--diff-filter=d', '--max-count=200', '--', file))
+    const commits = String(git('log', '--format=%H', '--diff-filter=AM', '--max-count=200', '--', file))
       .split('\n')
       .filter(Boolean);
     for (const commit of commits) {

@@ -37,7 +37,9 @@ export function addStatusCommand(program: Command): void {
       }
       printPending(pending);
       for (const name of waiting)
-        print(`waiting  ${name} is gone; "bundleboot actions uninstall ${name}" runs its uninstall actions`);
+        print(
+          `waiting  ${name} is gone; "bundleboot actions uninstall ${name} --env ${project.environment}" runs its uninstall actions`,
+        );
       if (copies.length + files.length + pending.length + waiting.length === 0)
         print(`${project.environment} is up to date.`);
     });
