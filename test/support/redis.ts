@@ -1,0 +1,39 @@
+import { spawn } from 'node:child_process';
+import { once } from 'node:events';
+import { createServer } from 'node:net';
+import { scratchDir } from './project.js';
+
+/** A Redis of a test's own, on loopback. It is not running until `start()`, and keeps its data over a restart. */
+export async function makeRedis(password = 'hunter2/secret') {
+  const probe = createServer().listen(0, '127.0.0.1');
+  await once(probe, 'listening');
+  const { port } = probe.address();
+  await once(probe.close(), 'close');
+  const dir = scratchDir('redis');
+  const settings = { port, bind: '127.0.0.1', dir, save: '', appendonly: 'yes', requirepass: password };
+  const args = Object.entries(settings).flatMap(([name, value]) => [`--${name}`, String(value)]);
+  let child;
+  const kill = () => child?.kill('SIGKILL');
+
+  return {
+    port,
+    password,
+    url: `redis://:${encodeURIComponent(password)}@127.0.0.1:${port}`,
+    signal: (name) => child.kill(name),
+    start() {
+      child = spawn('redis-server', args, { stdio: ['ignore', 'pipe', 'inherit'] });
+      process.once('exit', kill);
+      let output = '';
+      return new Promise((resolve, reject) => {
+        child.stdout.on('data', (chunk) => /Ready to accept connections/.test((output += chunk)) && resolve());
+        child.on('error', (cause) => reject(new Error('These tests need redis-server on the PATH.', { cause })));
+        child.on('exit', () => reject(new Error(`redis-server ended:\n${output}`)));
+      });
+    },
+    async stop() {
+      process.off('exit', kill);
+      if (kill()) await once(child, 'exit');
+      child = undefined;
+    },
+  };
+}
