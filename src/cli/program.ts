@@ -1,12 +1,16 @@
 import { Command, CommanderError } from 'commander';
 import packageJson from '../../package.json' with { type: 'json' };
 import { addActionsCommand } from './commands/actions.js';
+import { addAddCommand } from './commands/add.js';
 import { addConfigCommand } from './commands/config.js';
 import { addDiffCommand } from './commands/diff.js';
 import { addGraphCommand } from './commands/graph.js';
 import { addListCommand } from './commands/list.js';
+import { addRemoveCommand } from './commands/remove.js';
 import { addRoutesCommand } from './commands/routes.js';
+import { addSearchCommand } from './commands/search.js';
 import { addStatusCommand } from './commands/status.js';
+import { addStepCommand } from './commands/step.js';
 import { addSyncCommand } from './commands/sync.js';
 import { addWhyCommand } from './commands/why.js';
 import { printError } from './output.js';
@@ -22,6 +26,10 @@ const COMMANDS: ((program: Command) => void)[] = [
   addStatusCommand,
   addDiffCommand,
   addActionsCommand,
+  addSearchCommand,
+  addAddCommand,
+  addRemoveCommand,
+  addStepCommand,
 ];
 
 /** Sets the exit status: 0 done, 1 failed, 2 wrong usage. */

@@ -12,6 +12,7 @@ function compile(name: string): ValidateFunction {
 
 export const validators = {
   autoload: compile('autoload'),
+  catalog: compile('catalog'),
   lock: compile('lock'),
   settings: compile('settings'),
 };

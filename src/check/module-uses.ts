@@ -1,0 +1,72 @@
+import type { Place } from '../errors/bundleboot-error.js';
+import { getOwn, isMap } from '../files/json-value.js';
+import { readYamlService } from '../kernel/container/read-yaml.js';
+import type { BootPlan, Snapshot } from '../plan/snapshot.js';
+import type { Project } from '../project/locate.js';
+import { parametersFor } from '../report/config-values.js';
+import type { Route } from '../routing/route.js';
+
+/** An export that a boot will ask for. */
+export interface ModuleUse {
+  /** Who asks, as the start of a sentence. */
+  user: string;
+  place: Place;
+  /** The folder that `specifier` resolves from. */
+  root: string;
+  specifier: string;
+  exportName: string;
+  /** It must have one of these methods. */
+  methods?: string[];
+}
+
+function named(reference: string): Pick<ModuleUse, 'specifier' | 'exportName'> {
+  const [, specifier = reference, exportName = 'default'] = /^(.+)#([^#/]+)$/.exec(reference) ?? [];
+  return { specifier, exportName };
+}
+
+/** A module that planning has resolved to a project path. */
+const resolved = (module: string): Pick<ModuleUse, 'root' | 'specifier'> => ({ root: '.', specifier: `./${module}` });
+
+export function usesInPlan({ bundles, packages }: BootPlan): ModuleUse[] {
+  return [
+    ...bundles.map(({ name, package: owner, manifest, module, exportName }) => {
+      return { user: name, place: { package: owner, file: manifest }, ...resolved(module), exportName };
+    }),
+    ...packages.flatMap(({ name, actionManager }) => {
+      if (actionManager === undefined) return [];
+      const { manifest, module, exportName } = actionManager;
+      return { user: 'The action manager', place: { package: name, file: manifest }, ...resolved(module), exportName };
+    }),
+  ];
+}
+
+/** Throws if the service's definition is invalid. */
+export function usesOfService(project: Project, { config }: Snapshot, id: string): ModuleUse[] {
+  const parameters = parametersFor(project, config);
+  const definition = readYamlService(config, parameters, id, 0);
+  if ('patterns' in definition) return [];
+  const { module, factory, configurator, place, root } = definition;
+  return [module, factory?.module, configurator?.module]
+    .flatMap((written) => (written === undefined ? [] : String(parameters.resolve(written))))
+    .filter((reference) => !reference.includes('%'))
+    .map((reference) => ({ user: `The service "${id}"`, place, root, ...named(reference) }));
+}
+
+/** Nothing for a controller that is a service: those may be defined in code. */
+export function usesOfRoute({ plan, config }: Snapshot, { name, defaults, source }: Route): ModuleUse[] {
+  const written = defaults._controller;
+  if (typeof written !== 'string') return [];
+  const { root, ...place } = source;
+  const user = `The route "${name}"`;
+  const [, bundleName, controller, action] = /^(\w+):([\w/\\]+):(\w+)$/.exec(written) ?? [];
+  if (action !== undefined) {
+    const exportName = `${controller!.replace(/[/\\]/g, '')}Controller`;
+    const methods = [action, `${action}Action`];
+    const bundles = plan.bundles.filter((bundle) => bundle.name === bundleName);
+    return bundles.map(({ module }) => ({ user, place, ...resolved(module), exportName, methods }));
+  }
+  const [, target = written, method] = /^(.+?)::?([\w$]+)$/.exec(written) ?? [];
+  const { services } = config.values;
+  if (!/^\.|#|\.[cm]?[jt]s$/.test(target) || (isMap(services) && getOwn(services, target) !== undefined)) return [];
+  return [{ user, place, root, ...named(target), methods: method === undefined ? undefined : [method] }];
+}

@@ -1,0 +1,19 @@
+import { Argument, type Command } from 'commander';
+import type { Step } from '../../install/step.js';
+
+const STEPS: Record<string, () => Promise<Step<never, unknown>>> = {
+  settle: async () => (await import('../../install/settle.js')).settle,
+  sync: async () => (await import('../../sync/run-sync.js')).runSync,
+  uninstall: async () => (await import('../../install/prepare-uninstall.js')).uninstallInPlace,
+};
+
+/** The child process in which `add`, `remove` and `check` run bundle code. */
+export function addStepCommand(program: Command): void {
+  program
+    .command('step', { hidden: true })
+    .addArgument(new Argument('<name>').choices(Object.keys(STEPS)))
+    .action(async (name: string, _options: unknown, command: Command) => {
+      if (process.send === undefined) command.error('error: this command is internal');
+      await (await import('../../install/step.js')).serveStep(STEPS[name]!);
+    });
+}
