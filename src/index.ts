@@ -1,4 +1,5 @@
 export { ActionManager, type ActionContext, type UpdateContext } from './actions/action-manager.js';
+export type { Build } from './autoloader/build.js';
 export { BundlesAutoloader, type AutoloaderOptions } from './autoloader/bundles-autoloader.js';
 export { BundlebootError } from './errors/bundleboot-error.js';
 export type { ErrorCode } from './errors/error-code.js';

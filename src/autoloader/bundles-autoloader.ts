@@ -5,20 +5,24 @@ import { path } from '../files/builtins.js';
 import { statOf } from '../files/stamp.js';
 import type { Plan, PlannedBundle } from '../plan/plan.js';
 import { chooseEnvironment, isDebugEnvironment } from '../project/environment.js';
-import { locateProject, toAbsolutePath } from '../project/locate.js';
+import { toAbsolutePath } from '../project/locate.js';
 import type { Settings } from '../project/settings.js';
 import { buildRoutes } from '../routing/build-routes.js';
 import type { Route } from '../routing/route.js';
 import { Boot } from './boot.js';
-import { diskSupply } from './disk-supply.js';
+import type { Build } from './build.js';
+import { chooseSupply } from './choose-supply.js';
 import { readGivenBundles } from './given-bundles.js';
 import { currentHostScope } from './host-scope.js';
 import { once } from './once.js';
+import type { Supply } from './supply.js';
 
 /** Overrides the settings in `package.json`. */
 export interface AutoloaderOptions extends Partial<Omit<Settings, 'catalog'>> {
   /** Gets each warning once. By default they go to `process.emitWarning()`. */
   onWarning?: (message: string) => void;
+  /** What `bundleboot build` wrote. With it nothing is scanned or published, and only `actions` and `ledger` apply. */
+  build?: Build;
 }
 
 /**
@@ -31,7 +35,7 @@ export class BundlesAutoloader<Bundle = unknown> {
   /**
    * Does no I/O.
    * @param kernelDir The folder that holds `config/`, as a path or a file URL.
-   * @param environment By default `APP_ENV`, then `NODE_ENV`, then `dev`.
+   * @param environment By default the build's, then `APP_ENV`, then `NODE_ENV`, then `dev`.
    * @param bundles Instances that the app made itself. They come first.
    */
   constructor(
@@ -40,12 +44,13 @@ export class BundlesAutoloader<Bundle = unknown> {
     bundles: readonly NoInfer<Bundle>[] = [],
     options: AutoloaderOptions = {},
   ) {
-    const { onWarning, ...overrides } = options;
+    const { onWarning, build, ...overrides } = options;
     const dir = toAbsolutePath(kernelDir);
-    const name = chooseEnvironment(environment);
-    const openSupply = (): ReturnType<typeof diskSupply> => diskSupply(locateProject(dir, name, overrides));
-    this.#boot = new Boot({ environment: name, openSupply, given: readGivenBundles(bundles), onWarning });
+    const name = chooseEnvironment(environment ?? build?.environment);
     const scope = currentHostScope();
+    const open = build === undefined && scope !== undefined ? scope.openSupply : chooseSupply(build);
+    const openSupply = (): Supply => open(dir, name, overrides);
+    this.#boot = new Boot({ environment: name, openSupply, given: readGivenBundles(bundles), onWarning });
     if (scope !== undefined) scope.host ??= this.#boot;
   }
 

@@ -1,21 +1,33 @@
 import type { BootPlan, Snapshot } from '../plan/snapshot.js';
-import { locateProject } from '../project/locate.js';
 import { Boot } from './boot.js';
-import { diskSupply } from './disk-supply.js';
 import type { Host } from './host.js';
-import type { Supply } from './supply.js';
+import type { OpenSupply, Supply } from './supply.js';
 
-function appOnlySupply(kernelDir: string, environment: string): Supply {
-  const supply = diskSupply(locateProject(kernelDir, environment, { actions: false }));
-  const sources = { environment, kernelDir: supply.project.kernelDir, config: [], routing: [], bundles: {} };
+/** The key under which the snapshot of an app without an autoloader is derived. */
+export const APP_FILES = 'app files';
+
+function appOnly(supply: Supply): Supply {
+  const { environment } = supply.project;
+  const sources = {
+    environment,
+    kernelDir: supply.project.kernelDir,
+    config: [],
+    routing: [],
+    priorities: [],
+    bundles: {},
+  };
   const none = { bundles: [], skipped: [], unmet: [], packages: [], removed: [], absent: [], warnings: [] };
   const plan: BootPlan = { environment, sources, ...none };
   const snapshot = (): Promise<Snapshot> =>
-    supply.derive('app files', async (reader) => (await import('./sync-project.js')).readFiles(reader, plan));
+    supply.derive(APP_FILES, async (reader) => (await import('./sync-project.js')).readFiles(reader, plan));
   return { ...supply, plan: () => Promise.resolve(plan), snapshot };
 }
 
 /** A host for a kernel that lists its bundles by hand: the app's own files, with no discovery and no actions. */
-export function openHost(kernelDir: string, environment: string): Host {
-  return new Boot({ environment, openSupply: () => appOnlySupply(kernelDir, environment), given: [] });
+export function openHost(kernelDir: string, environment: string, openSupply: OpenSupply): Host {
+  return new Boot({
+    environment,
+    openSupply: () => appOnly(openSupply(kernelDir, environment, { actions: false })),
+    given: [],
+  });
 }

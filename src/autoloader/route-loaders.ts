@@ -1,5 +1,6 @@
 import { BundlebootError } from '../errors/bundleboot-error.js';
 import { pickExport } from '../modules/pick-export.js';
+import { splitReference } from '../modules/split-reference.js';
 import type { Settings } from '../project/settings.js';
 import type { RouteLoader } from '../routing/route-loader.js';
 import type { Host } from './host.js';
@@ -11,8 +12,8 @@ export async function loadRouteLoaders(
 ): Promise<Record<string, RouteLoader>> {
   const place = { file: 'package.json' };
   const loaders = Object.entries(routeLoaders).map(async ([type, reference]) => {
-    const [module = '', exportName = 'default'] = reference.split(/#(?=[^#]*$)/);
-    const loader = pickExport(await host.importModule(module, '.'), exportName, place, module);
+    const { specifier, exportName } = splitReference(reference);
+    const loader = pickExport(await host.importModule(specifier, '.'), exportName, place, specifier);
     if (typeof loader === 'function' && !/^class\b/.test(String(loader))) return [type, loader as RouteLoader] as const;
     throw new BundlebootError(
       'INVALID_SETTINGS',

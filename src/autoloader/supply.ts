@@ -2,6 +2,7 @@ import type { Reader } from '../files/reader.js';
 import type { Importer } from '../modules/import-file.js';
 import type { BootPlan, Snapshot } from '../plan/snapshot.js';
 import type { Project } from '../project/locate.js';
+import type { Settings } from '../project/settings.js';
 
 /** Where a boot gets its plan, its files and its modules from: the disk, or a build. */
 export interface Supply {
@@ -16,3 +17,6 @@ export interface Supply {
   resolveModule(specifier: string, root: string): Promise<string>;
   importFile: Importer;
 }
+
+/** `dir` is the absolute kernel folder, and `overrides` are the settings given in code. */
+export type OpenSupply = (dir: string, environment: string, overrides: Partial<Settings>) => Supply;

@@ -2,6 +2,7 @@ import { Command, CommanderError } from 'commander';
 import packageJson from '../../package.json' with { type: 'json' };
 import { addActionsCommand } from './commands/actions.js';
 import { addAddCommand } from './commands/add.js';
+import { addBuildCommand } from './commands/build.js';
 import { addConfigCommand } from './commands/config.js';
 import { addDiffCommand } from './commands/diff.js';
 import { addGraphCommand } from './commands/graph.js';
@@ -30,6 +31,7 @@ const COMMANDS: ((program: Command) => void)[] = [
   addAddCommand,
   addRemoveCommand,
   addStepCommand,
+  addBuildCommand,
 ];
 
 /** Sets the exit status: 0 done, 1 failed, 2 wrong usage. */

@@ -19,6 +19,8 @@ export interface Sources {
   config: PackageFile[];
   /** In priority order. */
   routing: PackageFile[];
+  /** The packages whose `routing.priority` is not 0. */
+  priorities: [packageName: string, priority: number][];
   /** The package of each active bundle, by bundle name, for `@BlogBundle/path`. */
   bundles: Record<string, { package: string; root: string }>;
 }

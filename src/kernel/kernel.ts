@@ -1,18 +1,21 @@
 import type { FastifyPluginAsync } from 'fastify';
+import type { Build } from '../autoloader/build.js';
 import { BundlesAutoloader } from '../autoloader/bundles-autoloader.js';
+import { chooseSupply } from '../autoloader/choose-supply.js';
+import { currentRehearsal } from '../autoloader/rehearsal.js';
 import { BundlebootError } from '../errors/bundleboot-error.js';
 import { loadDotenv } from '../project/dotenv.js';
 import { isDebugEnvironment } from '../project/environment.js';
-import { findProjectDir } from '../project/project-dir.js';
 import type { ConfigLoader } from './config/config-loader.js';
 import { onStopSignal } from './console/signals.js';
 import type { ContainerBuilder } from './container/container-builder.js';
 import type { Container } from './container/container.js';
 import type { ListenOptions } from './http/listener.js';
 import { mountInFastify, serveInExpress, type Middleware } from './http/mount.js';
-import { locateKernelDir } from './lifecycle/locate-app.js';
+import { locateApp } from './lifecycle/locate-app.js';
 import { exitSoon, explainIfStuck, reportError } from './lifecycle/process.js';
-import { Runtime, type Parts } from './lifecycle/runtime.js';
+import type { Parts } from './lifecycle/compose.js';
+import { Runtime } from './lifecycle/runtime.js';
 import type { Router } from './router/router.js';
 import type { RouteConfigurator } from './routes/route-configurator.js';
 
@@ -24,13 +27,15 @@ export interface KernelOptions {
   environment?: string;
   /** Whether error pages show messages and stacks. By default in `dev` and `test` only. */
   debug?: boolean;
+  /** What `bundleboot build` wrote. With it the kernel scans nothing, and runs in the build's environment. */
+  build?: Build;
 }
 
 /** Turns bundles, their config and their routes into an app that serves HTTP and runs commands. */
 export class Kernel {
   readonly #options: KernelOptions;
   readonly #runtime = new Runtime();
-  #dir: string | undefined;
+  #located: { projectDir: string; kernelDir: string } | undefined;
   #environment: string | undefined;
   #booting: Promise<Parts> | undefined;
   #stopping: Promise<void> | undefined;
@@ -39,16 +44,22 @@ export class Kernel {
   /** Reads nothing, so that `run()` can report every error. */
   constructor(options: KernelOptions = {}) {
     this.#options = { ...options };
+    const rehearsal = currentRehearsal();
+    if (rehearsal === undefined) return;
+    rehearsal.enter(() => this.#runtime.rehearse(this, rehearsal.openSupply));
+    // The app must not start while it is being built.
+    this.#booting = new Promise(() => {});
   }
 
   /** The folder that holds `config/`, as an absolute path. */
   get dir(): string {
-    return (this.#dir ??= locateKernelDir(this.#options.dir));
+    return this.#locate().kernelDir;
   }
 
   /** Reading it loads `.env`, which may name it. */
   get environment(): string {
-    return (this.#environment ??= loadDotenv(findProjectDir(this.dir), this.#options.environment));
+    const { environment, build } = this.#options;
+    return (this.#environment ??= loadDotenv(this.#locate().projectDir, environment ?? build?.environment));
   }
 
   get debug(): boolean {
@@ -90,7 +101,7 @@ export class Kernel {
     if (this.#stopping !== undefined) {
       throw new BundlebootError('NOT_BOOTED', 'The kernel has been shut down.', { fix: 'Make a new kernel.' });
     }
-    await (this.#booting ??= explainIfStuck(this.#runtime.boot(this)));
+    await (this.#booting ??= explainIfStuck(this.#runtime.boot(this, chooseSupply(this.#options.build))));
   }
 
   /** Serves HTTP until SIGTERM, SIGINT or `shutdown()`. Resolves with the URL. */
@@ -147,6 +158,10 @@ export class Kernel {
       reportError(error);
     }
     await this.shutdown().catch(reportError);
+  }
+
+  #locate(): { projectDir: string; kernelDir: string } {
+    return (this.#located ??= locateApp(this.#options.dir, this.#options.build));
   }
 
   async #ready(): Promise<Parts> {

@@ -39,6 +39,7 @@ function publishSources(
   bundles: BundleToLoad[],
 ): Sources {
   const shipped = packages.map((pkg) => ({
+    name: pkg.name,
     priority: declarers.get(pkg)?.manifest.priority ?? 0,
     ...publication.publishFiles(pkg, environment),
   }));
@@ -47,6 +48,7 @@ function publishSources(
     kernelDir,
     config: shipped.flatMap(({ config }) => config),
     routing: shipped.toSorted((a, b) => a.priority - b.priority).flatMap(({ routing }) => routing),
+    priorities: shipped.filter(({ priority }) => priority !== 0).map(({ name, priority }) => [name, priority]),
     bundles: Object.fromEntries(bundles.map((bundle) => [bundle.name, { package: bundle.package, root: bundle.dir }])),
   };
 }

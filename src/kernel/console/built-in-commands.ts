@@ -1,7 +1,7 @@
 import { formatPlace } from '../../errors/bundleboot-error.js';
 import type { Route } from '../../routing/route.js';
 import { announceChanges } from '../lifecycle/package-event.js';
-import type { Parts } from '../lifecycle/runtime.js';
+import type { Parts } from '../lifecycle/compose.js';
 import type { ConsoleCommand } from './program.js';
 
 function printTable(rows: string[][]): void {

@@ -1,5 +1,5 @@
 import { basename } from 'node:path';
-import type { Parts } from '../lifecycle/runtime.js';
+import type { Parts } from '../lifecycle/compose.js';
 import { builtInCommands } from './built-in-commands.js';
 import { runProgram } from './program.js';
 import { taggedCommands } from './tagged-commands.js';

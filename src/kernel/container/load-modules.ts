@@ -7,6 +7,7 @@ import { path } from '../../files/builtins.js';
 import { joinPath, toProjectPath } from '../../files/project-path.js';
 import { isClass } from '../../modules/is-class.js';
 import { pickExport } from '../../modules/pick-export.js';
+import { splitReference } from '../../modules/split-reference.js';
 import { atPlace } from './at-place.js';
 import { invalidService, type ClassGlob, type Definition, type Source } from './definition.js';
 import type { ServiceClass } from './types.js';
@@ -30,8 +31,13 @@ export async function loadDefinition(
   const { id, module, place, factory, configurator } = definition;
   const load = async (written: string): Promise<unknown> => {
     const reference = written.includes('%') ? String(atPlace(place, () => parameters.resolve(written))) : written;
-    const [, specifier = reference, name = 'default'] = /^(.+)#([^#/]+)$/.exec(reference) ?? [];
-    return pickExport(await importFor(`The service "${id}"`, specifier, definition, host), name, place, specifier);
+    const { specifier, exportName } = splitReference(reference);
+    return pickExport(
+      await importFor(`The service "${id}"`, specifier, definition, host),
+      exportName,
+      place,
+      specifier,
+    );
   };
   if (module !== undefined) {
     const Class = await load(module);
@@ -46,10 +52,12 @@ export async function loadDefinition(
   }
 }
 
-/** The classes that the files of a glob export, by file and then by export name. */
-export async function loadGlob(glob: ClassGlob, host: ContainerHost): Promise<ServiceClass[]> {
-  const { root, patterns, exclude, place } = glob;
-  const specifiers = await host.derive(`services ${JSON.stringify([root, patterns, exclude])}`, async (reader) => {
+/** The modules that a glob matches, relative to its root. */
+export function findGlobModules(
+  { root, patterns, exclude }: Pick<ClassGlob, 'root' | 'patterns' | 'exclude'>,
+  host: Pick<Host, 'derive'>,
+): Promise<string[]> {
+  return host.derive(`the modules matching ${JSON.stringify([root, patterns, exclude])}`, async (reader) => {
     const { globFiles } = await import('../../files/glob.js');
     const find = async (globs: string[]): Promise<Set<string>> => {
       const whole = globs.map((each) => (reader.kind(joinPath(root, each)) === 'dir' ? joinPath(each, '**') : each));
@@ -61,6 +69,12 @@ export async function loadGlob(glob: ClassGlob, host: ContainerHost): Promise<Se
       .filter((file) => !excluded.has(file) && /(?<!\.d)\.[cm]?[jt]sx?$/.test(file))
       .map((file) => `./${toProjectPath(from, path.resolve(reader.projectDir, file))}`);
   });
+}
+
+/** The classes that the files of a glob export, by file and then by export name. */
+export async function loadGlob(glob: ClassGlob, host: ContainerHost): Promise<ServiceClass[]> {
+  const { patterns, place } = glob;
+  const specifiers = await findGlobModules(glob, host);
   const owner = `The services of ${patterns.join(', ')}`;
   const modules = await inOrder(specifiers.map((specifier) => importFor(owner, specifier, glob, host)));
   // Node.js cannot always tell the names that a CommonJS module exports; they are members of its default export.

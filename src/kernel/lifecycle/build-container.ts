@@ -3,7 +3,7 @@ import type { AppConfig } from '../config/app-config.js';
 import { ContainerBuilder } from '../container/container-builder.js';
 import type { Container } from '../container/container.js';
 import type { ServiceClass } from '../container/types.js';
-import { attempt, authorOf, type AppHooks, type LoadedBundle } from './bundles.js';
+import { attempt, authorOf, type AppHooks } from './bundles.js';
 
 /**
  * A later service replaces an earlier one. The order: each package's YAML and then its bundles' `build()`, the app's own
@@ -26,15 +26,14 @@ export async function buildContainer(
   const addYaml = (count: number): void => {
     for (; added < count; added++) builder.addYamlServices(packages[added]);
   };
-  const build = async (bundle: LoadedBundle): Promise<void> => {
+  for (const bundle of [...config.sections.keys()].sort((a, b) => Number(a.own) - Number(b.own))) {
     const { value, about, own } = bundle;
     addYaml(own ? packages.length : (positions.get(about.package) ?? -1) + 1);
+    if (typeof value.build !== 'function') continue;
     const author = authorOf(bundle, host);
     builder.setAuthor(author);
     await attempt(`${about.name}'s build()`, author, () => value.build!(builder, config.sections.get(bundle)));
-  };
-  const builders = [...config.sections.keys()].filter(({ value }) => typeof value.build === 'function');
-  for (const bundle of builders.sort((a, b) => Number(a.own) - Number(b.own))) await build(bundle);
+  }
   addYaml(packages.length);
   builder.addYamlServices();
   builder.setAuthor({ root: '.' });

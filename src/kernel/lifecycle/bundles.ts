@@ -2,6 +2,7 @@ import { captureHost } from '../../autoloader/capture-host.js';
 import { currentHostScope } from '../../autoloader/host-scope.js';
 import type { Host } from '../../autoloader/host.js';
 import { openHost } from '../../autoloader/open-host.js';
+import type { OpenSupply } from '../../autoloader/supply.js';
 import { BundlebootError, type Place } from '../../errors/bundleboot-error.js';
 import { messageOf } from '../../errors/thrown.js';
 import { toProjectPath } from '../../files/project-path.js';
@@ -55,22 +56,28 @@ function check(value: unknown): Bundle<unknown> {
 }
 
 /** Watching for an autoloader slows every promise, so it stops before the bundles are imported if one is there by then. */
-async function capture(kernel: AppHooks): Promise<{ result: Iterable<unknown>; host: Host | undefined }> {
+async function capture(
+  kernel: AppHooks,
+  openSupply: OpenSupply,
+): Promise<{ result: Iterable<unknown>; host: Host | undefined }> {
   const { result, host } = await captureHost(async () => {
     const listed = kernel.registerBundles();
     return { listed: currentHostScope()?.host === undefined ? await listed : listed };
-  });
+  }, openSupply);
   return { result: await result.listed, host };
 }
 
 /** Asks the kernel for its bundles, and learns of the autoloader that it made for them, if any. */
-export async function registerBundles(kernel: AppHooks): Promise<{ host: Host; bundles: LoadedBundle[] }> {
+export async function registerBundles(
+  kernel: AppHooks,
+  openSupply: OpenSupply,
+): Promise<{ host: Host; bundles: LoadedBundle[] }> {
   const { dir, environment } = kernel;
-  const captured = await attempt("The kernel's registerBundles()", {}, () => capture(kernel));
+  const captured = await attempt("The kernel's registerBundles()", {}, () => capture(kernel, openSupply));
   if (typeof captured.result !== 'object' || typeof captured.result?.[Symbol.iterator] !== 'function') {
     refuse('returned no list.', 'Return the bundles, as in: return autoloader.getBundles().');
   }
-  const host = captured.host ?? openHost(dir, environment);
+  const host = captured.host ?? openHost(dir, environment, openSupply);
   const bundles = [...new Set(captured.result)].map(check).map((value) => {
     const about = host.describeAny(value);
     return { value, about, own: about.given || about.dir === host.projectDir };

@@ -1,6 +1,10 @@
+import type { Build } from '../../autoloader/build.js';
+import { locateBuild } from '../../autoloader/built-supply.js';
 import { codeOf } from '../../errors/thrown.js';
-import { fs, path, url } from '../../files/builtins.js';
+import { fs, path } from '../../files/builtins.js';
 import { defaultKernelDir } from '../../project/default-kernel-dir.js';
+import { toAbsolutePath } from '../../project/locate.js';
+import { findProjectDir } from '../../project/project-dir.js';
 
 /** The entry script's folder, unless that script is a tool's, such as a test runner's or a process manager's. */
 function entryDir(): string | undefined {
@@ -12,14 +16,22 @@ function entryDir(): string | undefined {
   return dir.split(path.sep).includes('node_modules') ? undefined : dir;
 }
 
-/** The given folder, else the `kernelDir` setting of the entry script's project, else that of the working folder's. */
-export function locateKernelDir(given: string | URL | undefined): string {
-  if (given !== undefined)
-    return path.resolve(String(given).startsWith('file:') ? url.fileURLToPath(given) : String(given));
+/** The `kernelDir` setting of the entry script's project, else that of the working folder's. */
+function guessKernelDir(): string {
   try {
     return defaultKernelDir(entryDir() ?? process.cwd());
   } catch (error) {
     if (codeOf(error) !== 'PROJECT_NOT_FOUND') throw error;
     return defaultKernelDir(process.cwd());
   }
+}
+
+export function locateApp(
+  dir: string | URL | undefined,
+  build: Build | undefined,
+): { projectDir: string; kernelDir: string } {
+  const given = dir === undefined ? undefined : toAbsolutePath(dir);
+  if (build !== undefined) return locateBuild(build, given ?? entryDir() ?? process.cwd());
+  const kernelDir = given ?? guessKernelDir();
+  return { projectDir: findProjectDir(kernelDir), kernelDir };
 }

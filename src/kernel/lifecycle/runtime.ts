@@ -1,33 +1,11 @@
 import type { FastifyPluginCallback } from 'fastify';
-import type { Host } from '../../autoloader/host.js';
+import type { OpenSupply } from '../../autoloader/supply.js';
 import { BundlebootError } from '../../errors/bundleboot-error.js';
 import { messageOf } from '../../errors/thrown.js';
-import { loadAppConfig } from '../config/app-config.js';
-import type { Container } from '../container/container.js';
-import { EventDispatcher } from '../events/event-dispatcher.js';
-import { registerListeners } from '../events/register-listeners.js';
-import { BaseUrl } from '../http/base-url.js';
-import { createFastify } from '../http/create-fastify.js';
-import { HttpServer } from '../http/http-server.js';
-import { Listener } from '../http/listener.js';
 import { registerPlugin } from '../http/register-plugin.js';
-import { Router } from '../router/router.js';
-import { collectRoutes } from '../routes/collect-routes.js';
-import { resolveEndpoints } from '../routes/endpoints.js';
-import { buildContainer } from './build-container.js';
-import { attempt, registerBundles, type AppHooks, type LoadedBundle } from './bundles.js';
+import { attempt, type AppHooks, type LoadedBundle } from './bundles.js';
+import { compose, connect, type Parts } from './compose.js';
 import { announceChanges } from './package-event.js';
-
-/** What a kernel has once its container is compiled. */
-export interface Parts {
-  host: Host;
-  container: Container;
-  router: Router;
-  events: EventDispatcher;
-  base: BaseUrl;
-  http: HttpServer;
-  listener: Listener;
-}
 
 /** One life of a kernel, from its boot to its shutdown. */
 export class Runtime {
@@ -35,25 +13,11 @@ export class Runtime {
   readonly #booted: LoadedBundle[] = [];
   readonly #failures: BundlebootError[] = [];
 
-  async boot(kernel: AppHooks): Promise<Parts> {
-    const { host, bundles } = await registerBundles(kernel);
-    const config = await loadAppConfig(kernel, host, bundles);
-    const app = await createFastify(config.settings, kernel.debug);
-    const base = new BaseUrl(config.settings.base_url);
-    const [router, events] = [new Router(base), new EventDispatcher()];
-    const http = new HttpServer({ app, router, base, events, debug: kernel.debug });
-    const services = { router, event_dispatcher: events, logger: app.log, fastify: app };
-    const container = await buildContainer(kernel, host, config, services);
-    const parts = (this.parts = { host, container, router, events, base, http, listener: new Listener(http) });
+  async boot(kernel: AppHooks, openSupply: OpenSupply): Promise<Parts> {
+    const parts = (this.parts = await compose(kernel, openSupply));
+    const { host, config, container, events, http } = parts;
     try {
-      router.setRoutes(await collectRoutes(kernel, host, bundles, config.parameters));
-      const endpoints = await resolveEndpoints(router.routes, {
-        host,
-        container,
-        bundles,
-        parameters: config.parameters,
-      });
-      registerListeners(container, events);
+      const endpoints = await connect(kernel, parts);
       for (const [bundle, section] of config.sections) {
         if (typeof bundle.value === 'function' || bundle.value.boot !== undefined) await start(bundle, section, parts);
         this.#booted.push(bundle);
@@ -61,10 +25,10 @@ export class Runtime {
       await attempt('Starting Fastify', {}, () => {
         http.addRoutes(
           endpoints,
-          bundles.some(({ value }) => typeof value === 'function'),
+          this.#booted.some(({ value }) => typeof value === 'function'),
         );
         this.#orderShutdown(parts, config.settings.shutdown_timeout);
-        return app.ready();
+        return http.app.ready();
       });
       await host.postBoot(container);
       await announceChanges(host, events);
@@ -74,6 +38,11 @@ export class Runtime {
       await this.shutdown().catch((failure) => host.warn(messageOf(failure)));
       throw error;
     }
+  }
+
+  /** Loads all that a boot would, and starts nothing. */
+  async rehearse(kernel: AppHooks, openSupply: OpenSupply): Promise<void> {
+    await connect(kernel, (this.parts = await compose(kernel, openSupply)));
   }
 
   /** One failure keeps no other bundle from shutting down. The first is thrown at the end, and the others warn. */

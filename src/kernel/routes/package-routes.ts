@@ -1,27 +1,9 @@
 import type { Host } from '../../autoloader/host.js';
-import { joinPath } from '../../files/project-path.js';
 import type { RouteEntry, RouteTree } from '../../routing/route-tree.js';
-import { deriveFromSources } from '../config/derive-from-sources.js';
 import type { LoadedBundle } from '../lifecycle/bundles.js';
 
 /** The routes that packages' bundles add in code. */
 export type CodedRoutes = ReadonlyMap<LoadedBundle, RouteTree>;
-
-/** The packages whose `routing.priority` is not 0. The plan has only the order of their files, so it is read here. */
-function readPriorities(host: Host): Promise<[name: string, priority: number][]> {
-  return deriveFromSources(host, ['routing priorities'], async (reader, { kernelDir, bundles, routing }) => {
-    const { manifestSlot, publishedDir } = await import('../../publish/layout.js');
-    const { parseJsonDocument } = await import('../../files/json-document.js');
-    return [...new Set([...Object.values(bundles), ...routing].map((each) => each.package))].flatMap((name) => {
-      const file = joinPath(publishedDir(kernelDir), manifestSlot(name));
-      const bytes = reader.read(file);
-      const manifest =
-        bytes && (parseJsonDocument(bytes, { package: name, file }).value as { routing?: { priority?: unknown } });
-      const priority = Number(manifest?.routing?.priority ?? 0);
-      return priority === 0 ? [] : [[name, priority] as [string, number]];
-    });
-  });
-}
 
 /** Sorts routes from code in among the packages' entries: by priority, then bundle order, after their own YAML. */
 function interleave(
@@ -55,7 +37,7 @@ export async function addPackageRoutes(
   bundles: LoadedBundle[],
 ): Promise<RouteTree> {
   if (coded.size === 0) return tree;
-  const priorities = new Map(await readPriorities(host));
+  const priorities = new Map((await host.getFiles()).sources.priorities);
   let found = false;
   const visit = (entry: RouteEntry): RouteEntry => {
     if (entry.entries === undefined || entry.source.package !== undefined) return entry;

@@ -9,6 +9,7 @@ import type { Container } from '../container/container.js';
 import { methodsOf } from '../container/definition.js';
 import type { Controller } from '../http/types.js';
 import type { LoadedBundle } from '../lifecycle/bundles.js';
+import { parseController } from './parse-controller.js';
 
 type Methods = Record<string, Controller>;
 
@@ -71,15 +72,18 @@ export class ControllerResolver {
   }
 
   async #fromText(written: string, root: string): Promise<Controller> {
-    const [, bundle, controller, action] = /^(\w+):([\w/\\]+):(\w+)$/.exec(written) ?? [];
-    if (action !== undefined) {
-      const exportName = `${controller!.replace(/[/\\]/g, '')}Controller`;
-      const Class = pickExport(await this.#moduleOf(bundle!), exportName, {}, `The module of ${bundle}`);
-      return this.#fromValue(Class, [action, `${action}Action`]);
+    const named = parseController(written, (id) => this.#container.has(id));
+    if (named.kind === 'service') return this.#fromService(named.id, named.method);
+    if (named.kind === 'bundle') {
+      const Class = pickExport(
+        await this.#moduleOf(named.bundle),
+        named.exportName,
+        {},
+        `The module of ${named.bundle}`,
+      );
+      return this.#fromValue(Class, named.methods);
     }
-    const [, target = written, method] = /^(.+?)::?([\w$]+)$/.exec(written) ?? [];
-    if (this.#container.has(target) || !/^\.|[#/]|\.[cm]?[jt]s$/.test(target)) return this.#fromService(target, method);
-    const [, specifier = target, exportName = 'default'] = /^(.+)#([^#/]+)$/.exec(target) ?? [];
+    const { specifier, exportName, method } = named;
     const value = pickExport(await this.#host.importModule(specifier, root), exportName, {}, specifier);
     return this.#fromValue(value, method === undefined ? undefined : [method]);
   }

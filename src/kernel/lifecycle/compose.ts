@@ -1,0 +1,54 @@
+import type { Host } from '../../autoloader/host.js';
+import type { OpenSupply } from '../../autoloader/supply.js';
+import { loadAppConfig, type AppConfig } from '../config/app-config.js';
+import type { Container } from '../container/container.js';
+import { EventDispatcher } from '../events/event-dispatcher.js';
+import { registerListeners } from '../events/register-listeners.js';
+import { BaseUrl } from '../http/base-url.js';
+import { createFastify } from '../http/create-fastify.js';
+import { HttpServer } from '../http/http-server.js';
+import { Listener } from '../http/listener.js';
+import type { Endpoints } from '../http/routing.js';
+import { Router } from '../router/router.js';
+import { collectRoutes } from '../routes/collect-routes.js';
+import { resolveEndpoints } from '../routes/endpoints.js';
+import { buildContainer } from './build-container.js';
+import { registerBundles, type AppHooks } from './bundles.js';
+
+/** What a kernel has once its container is compiled. */
+export interface Parts {
+  host: Host;
+  config: AppConfig;
+  container: Container;
+  router: Router;
+  events: EventDispatcher;
+  base: BaseUrl;
+  http: HttpServer;
+  listener: Listener;
+}
+
+/** The first half of a boot: bundles, config and the container. */
+export async function compose(kernel: AppHooks, openSupply: OpenSupply): Promise<Parts> {
+  const { host, bundles } = await registerBundles(kernel, openSupply);
+  const config = await loadAppConfig(kernel, host, bundles);
+  const app = await createFastify(config.settings, kernel.debug);
+  const base = new BaseUrl(config.settings.base_url);
+  const [router, events] = [new Router(base), new EventDispatcher()];
+  const http = new HttpServer({ app, router, base, events, debug: kernel.debug });
+  const services = { router, event_dispatcher: events, logger: app.log, fastify: app };
+  const container = await buildContainer(kernel, host, config, services);
+  return { host, config, container, router, events, base, http, listener: new Listener(http) };
+}
+
+/** Joins routes and listeners to the container. After this every module and file is loaded, and no bundle has booted. */
+export async function connect(
+  kernel: AppHooks,
+  { host, config, container, router, events }: Parts,
+): Promise<Endpoints> {
+  const bundles = [...config.sections.keys()];
+  const { parameters } = config;
+  router.setRoutes(await collectRoutes(kernel, host, bundles, parameters));
+  const endpoints = await resolveEndpoints(router.routes, { host, container, bundles, parameters });
+  registerListeners(container, events);
+  return endpoints;
+}
