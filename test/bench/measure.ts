@@ -1,0 +1,37 @@
+import assert from 'node:assert/strict';
+import { spawn, spawnSync } from 'node:child_process';
+import { once } from 'node:events';
+import autocannon from 'autocannon';
+
+/** A boot's time must not depend on this shell: extra certificates, for one, add tens of milliseconds to every side. */
+const env = Object.fromEntries(Object.entries(process.env).filter(([key]) => !/^(NODE_|npm_|APP_ENV)/.test(key)));
+
+export function median(values) {
+  const sorted = values.toSorted((a, b) => a - b);
+  return (sorted[(sorted.length - 1) >> 1] + sorted[sorted.length >> 1]) / 2;
+}
+
+/** Times one whole process, and checks that it did all its work for `size` bundles. */
+export function timeProcess(app, file, size) {
+  const start = performance.now();
+  const { status, stdout, stderr } = spawnSync(process.execPath, [file], { cwd: app.dir, env, encoding: 'utf8' });
+  const milliseconds = performance.now() - start;
+  assert.equal(status, 0, `${file}: ${stderr}`);
+  const { counts, memory } = JSON.parse(stdout.trim().split('\n').at(-1));
+  assert.deepEqual([...new Set(counts)], [size], `${file} did not do all its work`);
+  return { milliseconds, mebibytes: memory / 1024 };
+}
+
+/** Starts a server. `load()` then gives its requests a second on `path`, checking every answer. */
+export async function startServer(app, file, path) {
+  const child = spawn(process.execPath, [file, 'listen'], { cwd: app.dir, env, stdio: ['ignore', 'pipe', 'inherit'] });
+  const url = String((await once(child.stdout, 'data'))[0]).trim() + path;
+  return {
+    async load(duration) {
+      const result = await autocannon({ url, duration, connections: 50, pipelining: 10, expectBody: '{"id":"42"}' });
+      assert.equal(result.errors + result.non2xx + result.mismatches, 0, `${file} gave wrong answers`);
+      return result.requests.total / result.duration;
+    },
+    stop: () => child.kill('SIGKILL'),
+  };
+}
