@@ -56,7 +56,7 @@ export class EventCodec {
 
   read({ type, fields }: StoredEvent): RemoteEvent<unknown> {
     const properties = Object.getOwnPropertyDescriptors(unpack(fields));
-    return Object.create(this.#classOf(type).prototype as object, properties as PropertyDescriptorMap) as RemoteEvent;
+    return Object.create(this.#classOf(type).prototype as object, properties) as RemoteEvent;
   }
 
   #classOf(type: string): RemoteEventClass {
