@@ -164,6 +164,17 @@ describe('actions', () => {
       expect(keptIn(app)).to.eql([]);
     });
 
+    it("extends the app's own ActionManager, which is not copied", async () => {
+      const head = "import { ActionManager } from 'bundleboot';";
+      const options = { head, only: ['uninstall'], code: { uninstall: 'note(ActionManager.name);' } };
+      await spawnBoot(
+        installActions(app.linkBundleboot(), 'blog', { ...options, json: { peerDependencies: { bundleboot: '*' } } }),
+      );
+      expect(Object.keys(app.tree(KEPT)).join()).not.to.include('node_modules/bundleboot');
+      await spawnBoot(app.uninstall('blog'));
+      expect(takeJournal(app)).to.eql(['ActionManager', 'blog uninstall']);
+    });
+
     it('follows the links of a store, and gets past dangling and looping ones', async () => {
       const at = 'node_modules/.store/blog/node_modules/blog';
       installActions(app, 'blog', {

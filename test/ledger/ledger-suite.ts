@@ -207,7 +207,12 @@ export function describeLedger(makeApp) {
     for (const [title, action, code, outcome] of [
       ['in a child process', 'install', child({}), 'NESTED_BOOT'],
       ['in a child process, after boot', 'installPost', child({}), 'NESTED_BOOT'],
-      ['in a child process with an environment of its own', 'install', child({}, 'env: {}'), 'NESTED_BOOT'],
+      [
+        'in a child process with an environment of its own',
+        'install',
+        child({}, 'env: { LEDGER_URL: process.env.LEDGER_URL }'),
+        'NESTED_BOOT',
+      ],
       ['in its own process', 'install', `note(${inner('context.projectDir')});`, 'NESTED_BOOT'],
       ['unless that boot runs no actions', 'install', child({ options: { actions: false } }), 'booted'],
     ]) {
