@@ -21,6 +21,18 @@ const precompiledSchemas = {
   },
 };
 
+/** Puts the page's other files beside its script, and its style sheets into one. */
+const pageFiles = {
+  name: 'page-files',
+  generateBundle() {
+    const read = (file) => readFileSync(`src/ui/page/${file}`, 'utf8');
+    const emit = (fileName, source) => this.emitFile({ type: 'asset', fileName, source });
+    const sheets = readdirSync('src/ui/page/styles').sort();
+    emit('page.css', sheets.map((file) => read(`styles/${file}`)).join(''));
+    for (const file of ['index.html', 'icon.svg']) emit(file, read(file));
+  },
+};
+
 const entries = {
   index: 'src/index.ts',
   kernel: 'src/kernel/index.ts',
@@ -29,7 +41,7 @@ const entries = {
   cli: 'src/cli/index.ts',
 };
 
-export default defineConfig({
+const library = defineConfig({
   input: Object.fromEntries(Object.entries(entries).filter(([, file]) => existsSync(file))),
   platform: 'node',
   external: (id) => !id.startsWith('.') && !isAbsolute(id),
@@ -42,3 +54,13 @@ export default defineConfig({
     codeSplitting: { groups: [{ name: 'boot', test: /[\\/]src[\\/]autoloader[\\/]bundles-autoloader\.ts$/ }] },
   },
 });
+
+const page = defineConfig({
+  input: { page: 'src/ui/page/main.ts' },
+  platform: 'browser',
+  plugins: [pageFiles],
+  output: { dir: 'dist/ui' },
+});
+
+// The library comes first, since it empties dist/.
+export default [library, page];

@@ -13,6 +13,7 @@ import { addSearchCommand } from './commands/search.js';
 import { addStatusCommand } from './commands/status.js';
 import { addStepCommand } from './commands/step.js';
 import { addSyncCommand } from './commands/sync.js';
+import { addUiCommand } from './commands/ui.js';
 import { addWhyCommand } from './commands/why.js';
 import { printError } from './output.js';
 
@@ -24,6 +25,7 @@ const COMMANDS: ((program: Command) => void)[] = [
   addConfigCommand,
   addRoutesCommand,
   addGraphCommand,
+  addUiCommand,
   addStatusCommand,
   addDiffCommand,
   addActionsCommand,
