@@ -7,6 +7,8 @@ import { projectOf, type Site } from './site.js';
 export type Redact = (text: string) => string;
 
 const SECRET_NAME = /SECRET|TOKEN|PASSW|CREDENTIAL|_KEY|_AUTH|DSN|DATABASE|^PG/i;
+/** They hold the app's own names and folders, without which no message could be read. */
+const PLAIN_NAME = /^(?:npm_\w+|(?:OLD)?PWD|INIT_CWD|HOME|USER\w*|LOGNAME|TE?MP\w*|_)$/i;
 const MASK = '***';
 
 /** A shorter value is hidden only as a whole word, or a port of 80 would riddle every number. */
@@ -45,9 +47,8 @@ export function redactorFor(secrets: string[]): Redact {
 }
 
 /**
- * For errors and the output of commands, which may quote anything. It knows the values in the `.env` files, of the
- * variables that the config and the settings name, and of those named like a secret. Hiding all the others too, such
- * as `PWD` and `npm_package_name`, would leave no message readable.
+ * For errors and the output of commands, which may quote anything. A short value, such as that of `CI=true`, is hidden
+ * only if it is the app's: from a `.env` file, named by the config or the settings, or named like a secret.
  */
 export async function createRedactor(site: Site): Promise<Redact> {
   const project = await orNothing(() => projectOf(site));
@@ -58,10 +59,12 @@ export async function createRedactor(site: Site): Promise<Redact> {
   const placeholders = JSON.stringify([project?.settings, config]).matchAll(/%env\((?:[^():]*:)*([\w.-]+)\)%/g);
   const named = new Set([...placeholders].map(([, name]) => name));
   const env = await orNothing(() => isolateEnv(() => (loadDotenv(site.dir, site.environment), { ...process.env })));
-  const secrets = Object.entries(env ?? process.env)
-    .filter(([name]) => name !== 'APP_ENV' && name !== 'NODE_ENV')
-    .filter(([name]) => named.has(name) || SECRET_NAME.test(name) || !Object.hasOwn(process.env, name))
-    .map(([, value]) => value ?? '');
+  const isApps = (name: string): boolean =>
+    named.has(name) || SECRET_NAME.test(name) || !Object.hasOwn(process.env, name);
+  const secrets = Object.entries(env ?? process.env).flatMap(([name, value = '']) => {
+    if (name === 'APP_ENV' || name === 'NODE_ENV') return [];
+    return isApps(name) || (value.length >= LONG && !PLAIN_NAME.test(name)) ? value : [];
+  });
   const ledger: unknown = project?.settings.ledger;
   return redactorFor(typeof ledger === 'string' ? [...secrets, ledger] : secrets);
 }

@@ -9,7 +9,7 @@ import { existsSync, rmSync, writeFileSync } from 'node:fs';
 import { setTimeout } from 'node:timers/promises';
 export class Actions {
   async packageInstalledPreBoot({ projectDir, environment }) {
-    console.log('<b>Signing in</b> with ' + process.env.API_KEY + ' and ' + process.env.MAIL);
+    console.log('<b>Signing in</b> with', process.env.API_KEY, process.env.MAIL, process.env.PIN, 'now');
     for (let tries = 0; tries < 600 && !existsSync(projectDir + '/go'); tries++) await setTimeout(50);
     writeFileSync(projectDir + '/posts.txt', [environment, process.env.API_KEY, process.env.DEV_ONLY].join());
   }
@@ -34,19 +34,23 @@ describe("the page's catalog, with real npm", () => {
     makeProject({
       'package.json': { name: 'app', type: 'module', bundleboot: { catalog: 'catalog.json' } },
       'catalog.json': {
+        formatVersion: 1,
         bundles: [
           { package: '@acme/blog-bundle', version: '^1.0.0', description: 'Posts and comments', license: 'MIT' },
           { package: '@acme/broken-bundle', version: '^1.0.0', description: 'Has an empty manifest' },
         ],
       },
-      'config/config.yml': 'parameters: { mail: "%env(MAIL)%" }',
+      'config/config.yml': 'parameters: { pin: "%env(int:PIN)%" }',
       '.env.dev': 'API_KEY=key-for-dev\nDEV_ONLY=yes',
       '.env.prod': 'API_KEY=key-for-prod',
     });
 
   it("searches, installs in the page's environment with progress, and removes after asking", async () => {
     const app = makeApp();
-    const page = await open(app, { hash: '#catalog', env: { ...registry.env, MAIL: 'from-real-environment' } });
+    const page = await open(app, {
+      hash: '#catalog',
+      env: { ...registry.env, MAIL: 'from-real-environment', PIN: '4711' },
+    });
     const button = (name) => page.getByRole('button', { name, exact: true });
     const progress = page.getByRole('region', { name: 'Progress' });
     await page.getByLabel('Environment').selectOption('prod');
@@ -56,7 +60,7 @@ describe("the page's catalog, with real npm", () => {
     await page.keyboard.press('Tab');
     await page.keyboard.press('Enter');
 
-    await progress.getByRole('log').getByText('<b>Signing in</b> with *** and ***').waitFor();
+    await progress.getByRole('log').getByText('<b>Signing in</b> with *** *** *** now').waitFor();
     await page.reload();
     await progress.getByRole('heading', { name: 'Installing @acme/blog-bundle' }).waitFor();
     expect(await button('Install @acme/broken-bundle').isDisabled()).to.equal(true);

@@ -2,7 +2,7 @@ import { expect } from 'chai';
 import { makeProject } from '../support/project.js';
 import { installBundle, makeLargeApp, useBrowser } from './support.js';
 
-const MARKUP = '<img src=x onerror="document.title=1"><script>document.title=1</script>';
+const MARKUP = '<img src=x onerror=alert(1)><script>alert(1)</script>';
 
 function makeShop() {
   const app = makeProject({ '.env': 'API_KEY=from-dotenv-file\n' });
@@ -83,7 +83,10 @@ describe('the page', () => {
   it('shows markup from packages and the catalog as text', async () => {
     const app = makeProject({
       'package.json': { name: MARKUP, bundleboot: { catalog: 'catalog.json' } },
-      'catalog.json': { bundles: [{ package: 'a', version: '1', description: MARKUP, license: MARKUP }] },
+      'catalog.json': {
+        formatVersion: 1,
+        bundles: [{ package: 'a', version: '1', description: MARKUP, license: MARKUP }],
+      },
     });
     const files = {
       'Resources/config/config.yml': JSON.stringify({ [MARKUP]: MARKUP }),

@@ -44,7 +44,8 @@ describe('bundleboot ui', () => {
     installBundle(app, 'debug', { environments: ['dev'] });
     ui = await startUi(app, { env: { MAIL: 'from-real-environment' } });
   });
-  after(async () => expect(await ui.stop()).to.equal(0));
+  // Windows has no signal that a process can answer.
+  after(async () => expect(await ui.stop()).to.equal(process.platform === 'win32' ? null : 0));
 
   it('needs its token for everything', async () => {
     expect(ui.url).to.match(/^http:\/\/127\.0\.0\.1:\d+\/[\da-f]{48}\/$/);
@@ -144,10 +145,21 @@ describe('bundleboot ui', () => {
     });
   });
 
+  it('quotes no password from a broken package.json', async () => {
+    const url = 'postgres://ann:hunter2@db/shop';
+    for (const text of [`{ "ledger": ${url} }`, `{ "ledger": ["${url}"] }`, `{ "ledgr": "${url}" }`, `"${url}"`]) {
+      await withFiles({ 'package.json': `{ "bundleboot": ${text} }` }, async () => {
+        expect((await send('api/bundles')).body)
+          .to.include('package.json')
+          .and.not.include('hunter2');
+      });
+    }
+  });
+
   it('starts no install or removal of what the catalog does not list', async () => {
     const codeOf = async (path) => JSON.parse((await post(path)).body).code;
     expect(await codeOf('add?package=a')).to.equal('NOT_IN_CATALOG');
-    const catalog = { bundles: [{ package: 'a', version: '^1.0.0' }] };
+    const catalog = { formatVersion: 1, bundles: [{ package: 'a', version: '^1.0.0' }] };
     await withFiles({ 'catalog.json': catalog, ...settings({ catalog: 'catalog.json' }) }, async () => {
       expect((await read('catalog')).catalog.bundles).to.have.length(1);
       for (const path of ['add?package=b', 'add?package=a@2', 'add?package=--help', 'remove?package=b', 'add']) {

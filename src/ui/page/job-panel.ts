@@ -12,7 +12,7 @@ const WORDS = {
 export class JobPanel {
   readonly #element: HTMLElement;
   readonly #onEnd: () => void;
-  readonly #title = h('h2', { role: 'status' });
+  readonly #title = h('h2', { 'aria-live': 'polite' });
   readonly #progress = h('progress', { 'aria-label': 'Working' });
   readonly #close = h('button', { onclick: () => this.#dismiss() }, 'Close');
   readonly #result = h('div', { class: 'result scroll' });
