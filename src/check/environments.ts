@@ -68,7 +68,9 @@ export async function listEnvironments(project: Project): Promise<string[]> {
     for (const file of [pkg.manifestFile, joinPath(published, manifestSlot(pkg.name))]) {
       named.push(...(await leniently(() => namedInManifest(reader, pkg, file))));
     }
-    named.push(...(await namedInYaml(reader, pkg.dir, '[Rr]esources/config')));
+  }
+  for (const each of new Set(['.', ...chosen.map(({ pkg }) => pkg.dir)])) {
+    named.push(...(await namedInYaml(reader, each, '{Resources,resources}/config')));
   }
   const others = named.flatMap((name) => canonicalEnvironment(name) ?? []).filter((name) => name !== 'all');
   return [...new Set(['dev', 'test', 'prod', ...others.sort(compareText)])];

@@ -1,9 +1,14 @@
+import { originOf } from '../config/origins.js';
 import type { Place } from '../errors/bundleboot-error.js';
+import { globFiles } from '../files/glob.js';
 import { getOwn, isMap } from '../files/json-value.js';
+import { joinPath } from '../files/project-path.js';
+import type { Reader } from '../files/reader.js';
 import { readYamlService } from '../kernel/container/read-yaml.js';
 import type { BootPlan, Snapshot } from '../plan/snapshot.js';
 import type { Project } from '../project/locate.js';
 import { parametersFor } from '../report/config-values.js';
+import { importType, type RouteEntry } from '../routing/route-tree.js';
 import type { Route } from '../routing/route.js';
 
 /** An export that a boot will ask for. */
@@ -69,4 +74,34 @@ export function usesOfRoute({ plan, config }: Snapshot, { name, defaults, source
   const { services } = config.values;
   if (!/^\.|#|\.[cm]?[jt]s$/.test(target) || (isMap(services) && getOwn(services, target) !== undefined)) return [];
   return [{ user, place, root, ...named(target), methods: method === undefined ? undefined : [method] }];
+}
+
+export function allEntries(entries: RouteEntry[]): RouteEntry[] {
+  return entries.flatMap((entry) => [entry, ...allEntries(entry.entries ?? [])]);
+}
+
+/** The modules that globs of services and imports of controllers find. */
+export async function listScannedModules(reader: Reader, { config, routing }: Snapshot): Promise<string[]> {
+  const { services } = config.values;
+  const scans = [
+    ...Object.entries(isMap(services) ? services : {}).flatMap(([id, service]) =>
+      isMap(service)
+        ? { dir: originOf(config, ['services', id])!.root, resource: service.resource, exclude: service.exclude }
+        : [],
+    ),
+    ...allEntries(routing.entries).flatMap(({ definition, dir = '.' }) =>
+      importType(definition) === 'attribute' ? { dir, resource: definition.resource, exclude: definition.exclude } : [],
+    ),
+  ];
+  const find = async (dir: string, patterns: unknown): Promise<string[]> => {
+    const globs = [patterns].flat().filter((each): each is string => typeof each === 'string' && each !== '');
+    const whole = globs.map((each) => (reader.kind(joinPath(dir, each)) === 'dir' ? joinPath(each, '**') : each));
+    return (await Promise.all(whole.map((each) => globFiles(reader, dir, each)))).flat();
+  };
+  const modules: string[] = [];
+  for (const { dir, resource, exclude } of scans) {
+    const excluded = await find(dir, exclude);
+    modules.push(...(await find(dir, resource)).filter((file) => /\.[cm]?js$/.test(file) && !excluded.includes(file)));
+  }
+  return modules;
 }

@@ -8,7 +8,7 @@ import { pickExport } from '../modules/pick-export.js';
 import type { Snapshot } from '../plan/snapshot.js';
 import type { Project } from '../project/locate.js';
 import { listRoutes } from '../report/route-list.js';
-import { usesInPlan, usesOfRoute, usesOfService, type ModuleUse } from './module-uses.js';
+import { usesOfRoute, usesOfService, type ModuleUse } from './module-uses.js';
 
 /** A parameter may be set in code, where the tools cannot see it. */
 export const mayBeSetInCode = ({ code }: BundlebootError): boolean => code === 'PARAMETER_NOT_FOUND';
@@ -28,11 +28,12 @@ export class ModuleCheck {
     this.#importFile = createImporter(project.dir);
   }
 
-  /** `matters` chooses by package; the app's own files have none. */
+  /** Checks `planned` and what the YAML names. `matters` chooses by package; the app's own files have none. */
   async check(
     reader: Reader,
     snapshot: Snapshot,
-    matters: (owner: string | undefined) => boolean,
+    planned: ModuleUse[],
+    matters: (owner: string | undefined) => boolean = () => true,
   ): Promise<BundlebootError[]> {
     const project = { ...this.#project, environment: snapshot.plan.environment };
     const faults: BundlebootError[] = [];
@@ -44,7 +45,7 @@ export class ModuleCheck {
         if (matters(error.package) && !mayBeSetInCode(error)) faults.push(error);
       }
     };
-    const uses = usesInPlan(snapshot.plan);
+    const uses = [...planned];
     const { services } = snapshot.config.values;
     for (const id of Object.keys(isMap(services) ? services : {})) {
       await attempt(() => uses.push(...usesOfService(project, snapshot, id)));

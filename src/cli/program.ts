@@ -3,9 +3,12 @@ import packageJson from '../../package.json' with { type: 'json' };
 import { addActionsCommand } from './commands/actions.js';
 import { addAddCommand } from './commands/add.js';
 import { addBuildCommand } from './commands/build.js';
+import { addCheckCommand } from './commands/check.js';
 import { addConfigCommand } from './commands/config.js';
+import { addCreateCommand } from './commands/create.js';
 import { addDiffCommand } from './commands/diff.js';
 import { addGraphCommand } from './commands/graph.js';
+import { addInitCommand } from './commands/init.js';
 import { addListCommand } from './commands/list.js';
 import { addRemoveCommand } from './commands/remove.js';
 import { addRoutesCommand } from './commands/routes.js';
@@ -34,6 +37,9 @@ const COMMANDS: ((program: Command) => void)[] = [
   addRemoveCommand,
   addStepCommand,
   addBuildCommand,
+  addInitCommand,
+  addCreateCommand,
+  addCheckCommand,
 ];
 
 /** Sets the exit status: 0 done, 1 failed, 2 wrong usage. */

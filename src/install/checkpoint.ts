@@ -1,15 +1,20 @@
 import * as fs from 'node:fs';
 import { tmpdir } from 'node:os';
 import { dirname, join, resolve } from 'node:path';
+import { isDeepStrictEqual } from 'node:util';
+import { isRange, isRegistryName } from '../catalog/names.js';
 import { PackageFinder } from '../discovery/package-finder.js';
+import type { Package } from '../discovery/package.js';
 import { messageOf } from '../errors/thrown.js';
 import { Reader } from '../files/reader.js';
 import { statOf } from '../files/stamp.js';
 import type { Project } from '../project/locate.js';
+import { readAppPackageJson } from '../project/package-json.js';
 import { SHIPPED_FILE } from '../project/work-folder.js';
 import { publishedDir } from '../publish/layout.js';
 import type { PackageManager } from './package-manager.js';
 import { saveFiles } from './saved-files.js';
+import { dependenciesOf } from './wanted-package.js';
 
 const MANAGED_FILES = [
   'package.json',
@@ -25,27 +30,29 @@ const MANAGED_FILES = [
 
 const discard = (path: string): void => fs.rmSync(path, { recursive: true, force: true });
 
-/** The version of each package at the top of these folders' `node_modules`, by its path. */
-function listModules(dirs: string[]): Map<string, { name: string; version: string }> {
+/** The packages at the top of these folders' `node_modules`, by name. The first folder's win. */
+function listModules(dirs: string[]): Map<string, Package> {
   return new Map(
-    dirs.flatMap((dir) => {
+    dirs.toReversed().flatMap((dir) => {
       const reader = new Reader(dir);
       // Under Plug'n'Play there is no such folder.
       const finder = reader.list('node_modules') && new PackageFinder(reader);
-      return (finder?.installedNames() ?? []).map((name) => {
-        const { version } = finder!.open(`node_modules/${name}`, name);
-        return [join(dir, 'node_modules', name), { name, version }] as const;
-      });
+      return (finder?.installedNames() ?? []).map(
+        (name) => [name, finder!.open(`node_modules/${name}`, name)] as const,
+      );
     }),
   );
 }
+
+const versionsIn = (dirs: string[]): Map<string, string> =>
+  new Map([...listModules(dirs)].map(([name, { version }]) => [name, version]));
 
 /** The app as it was before a package manager ran. */
 export class Checkpoint {
   readonly #manager: PackageManager;
   readonly #dirs: string[];
   readonly #restoreFiles: () => void;
-  readonly #modules: ReturnType<typeof listModules>;
+  readonly #versions: Map<string, string>;
   readonly #wasInstalled: boolean;
   /** Where each stray bundle is, and its copy. */
   readonly #strays: { path: string; copy: string }[];
@@ -60,7 +67,7 @@ export class Checkpoint {
       resolve(dir, publishedDir(kernelDir)),
       resolve(dir, SHIPPED_FILE),
     ]);
-    this.#modules = listModules(this.#dirs);
+    this.#versions = versionsIn(this.#dirs);
     this.#wasInstalled = this.#dirs.some(
       (each) => statOf(join(each, 'node_modules')) ?? statOf(join(each, '.pnp.cjs')),
     );
@@ -80,11 +87,9 @@ export class Checkpoint {
   /** `mayHaveInstalled` is false if the manager failed, when it has mostly undone its own work. */
   async restore(mayHaveInstalled: boolean, warn: (message: string) => void): Promise<void> {
     this.#restoreFiles();
-    const isAsBefore = (): boolean =>
-      JSON.stringify([...listModules(this.#dirs)]) === JSON.stringify([...this.#modules]);
     try {
       if (!this.#wasInstalled) for (const dir of this.#dirs) discard(join(dir, 'node_modules'));
-      else if (mayHaveInstalled || !isAsBefore()) await this.#reinstall();
+      else if (mayHaveInstalled || !isDeepStrictEqual(versionsIn(this.#dirs), this.#versions)) await this.#reinstall();
     } catch (error) {
       warn(
         `node_modules may not be as it was: ${messageOf(error).split('\n')[0]}\nFix: Run "${this.#manager.name} install".`,
@@ -92,9 +97,9 @@ export class Checkpoint {
     } finally {
       this.#restoreFiles();
       // A bundle that stayed behind would be loaded as a stray one.
-      for (const path of listModules(this.#dirs).keys()) {
-        if (!this.#modules.has(path) && ['autoload.json', 'autoloader.json'].some((file) => statOf(join(path, file))))
-          discard(path);
+      for (const [name, { manifestFile }] of listModules(this.#dirs)) {
+        if (manifestFile === undefined || this.#versions.has(name)) continue;
+        for (const dir of this.#dirs) discard(join(dir, 'node_modules', name));
       }
       this.restoreStrays();
     }
@@ -107,9 +112,12 @@ export class Checkpoint {
   async #reinstall(): Promise<void> {
     await this.#manager.run('install', []);
     // Without a lock file, a newer version stays if it is within the range.
-    const moved = [...listModules(this.#dirs)].flatMap(([path, { name, version }]) => {
-      const before = this.#modules.get(path)?.version ?? version;
-      return before === version ? [] : `${name}@${before}`;
+    const now = versionsIn(this.#dirs);
+    const moved = Object.entries(dependenciesOf(readAppPackageJson(this.#dirs[0]!))).flatMap(([name, spec]) => {
+      const before = this.#versions.get(name) ?? '';
+      return isRegistryName(name) && isRange(String(spec)) && isRange(before) && before !== now.get(name)
+        ? `${name}@${before}`
+        : [];
     });
     if (moved.length > 0) await this.#manager.run('add', moved);
   }

@@ -38,9 +38,9 @@ export function restoreLedger(
       isUndone(saved.get(name), entries.get(name), versions.get(name)),
     );
   return withLedger(project, async (ledger) => {
-    const known = await ledger.read();
-    if (undoneIn(known).length === 0) return;
-    await Transaction.run(ledger, known, warn, (transaction) => {
+    if (undoneIn(await ledger.read()).length === 0) return;
+    const transaction = await Transaction.begin(ledger, undefined, warn);
+    await transaction.complete(() => {
       for (const name of undoneIn(transaction.entries)) {
         if (transaction.entries.get(name)?.setUp !== undefined) {
           warn(formatProblem('Its pre-boot action had finished. What that did is not undone.', { package: name }));

@@ -1,4 +1,5 @@
 import { listEnvironments } from '../check/environments.js';
+import { usesInPlan } from '../check/module-uses.js';
 import { ModuleCheck } from '../check/modules.js';
 import { inspectProject } from '../autoloader/sync-project.js';
 import { PackageFinder } from '../discovery/package-finder.js';
@@ -67,7 +68,12 @@ export async function settle(project: Project, input: SettleInput, warn: (messag
   const bundles = bundlesOnlyIn(plan, input);
   const fresh = new Set([name, ...bundles.map((each) => each.package)]);
   const modules = new ModuleCheck(project, () => true);
-  const [fault] = await modules.check(reader, snapshot, (owner) => owner !== undefined && fresh.has(owner));
+  const [fault] = await modules.check(
+    reader,
+    snapshot,
+    usesInPlan(plan),
+    (owner) => owner !== undefined && fresh.has(owner),
+  );
   if (fault !== undefined) throw fault;
   for (const each of skipped)
     warn(formatProblem(`${each.name ?? 'It'} is not loaded (${each.reason}).`, { package: name }));

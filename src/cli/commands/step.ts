@@ -3,6 +3,7 @@ import type { Step } from '../../install/step.js';
 
 const STEPS: Record<string, () => Promise<Step<never, unknown>>> = {
   settle: async () => (await import('../../install/settle.js')).settle,
+  check: async () => (await import('../../check/check-project.js')).checkProject,
   sync: async () => (await import('../../sync/run-sync.js')).runSync,
   uninstall: async () => (await import('../../install/prepare-uninstall.js')).uninstallInPlace,
 };

@@ -1,0 +1,72 @@
+import { expect } from 'chai';
+import { planRemoval } from '../../src/install/plan-removal.js';
+import { locateProject } from '../../src/project/locate.js';
+import { expectError, makeProject } from '../support/project.js';
+import { startRegistry } from '../support/registry.js';
+import { bundle, makeApp, stateOf } from './support.js';
+
+describe('bundleboot remove', () => {
+  const plan = (app, name) => planRemoval(locateProject(app.dir, 'dev'), name, () => {});
+  const withUser = () => makeProject().install('user', bundle('UserBundle'));
+
+  it('refuses while a bundle that is active in any environment requires it', async () => {
+    const app = withUser().install(
+      'audit',
+      bundle('AuditBundle', { options: { environments: 'eu', requires: 'UserBundle' } }),
+    );
+    await expectError(plan(app, 'user'), 'STILL_REQUIRED', 'AuditBundle (audit) requires UserBundle (in eu)');
+    app.editPackageJson((json) => (json.bundleboot = { exclude: ['audit'] }));
+    expect((await plan(app, 'user')).leaving).to.deep.equal(['user']);
+  });
+
+  it('counts the bundles that only it brought', async () => {
+    const app = makeProject()
+      .install('user', { ...bundle('UserBundle'), as: null })
+      .install(
+        'kit',
+        bundle('KitBundle', { options: { requires: 'UserBundle' }, json: { dependencies: { user: '1' } } }),
+      );
+    expect((await plan(app, 'kit')).leaving).to.deep.equal(['kit', 'user']);
+    await expectError(plan(app, 'user'), 'INVALID_ARGUMENT', 'It came with kit');
+    app.install('blog', bundle('BlogBundle', { options: { requires: 'UserBundle' } }));
+    await expectError(plan(app, 'kit'), 'STILL_REQUIRED', 'BlogBundle (blog) requires UserBundle');
+  });
+
+  it('refuses while a manifest declares it, and lets a broken package go', async () => {
+    const app = withUser().write({ 'autoload.json': { bundles: { 'user#UserBundle': '' } } });
+    await expectError(plan(app, 'user'), 'STILL_REQUIRED', 'the manifest of app declares UserBundle');
+    expect((await plan(app.install('broken', { manifest: '{' }), 'broken')).version).to.equal('1.0.0');
+  });
+
+  describe('with a real package manager', () => {
+    let registry;
+    before(async () => {
+      registry = await startRegistry();
+      registry.publishPackage('blog', bundle('BlogBundle')).publishPackage('broken', { manifest: '{' });
+    });
+    after(() => registry.close());
+
+    const apps = {
+      npm: {},
+      pnpm: { 'pnpm-lock.yaml': '' },
+      yarn: { 'yarn.lock': '', '.yarnrc.yml': 'nodeLinker: node-modules\n' },
+    };
+    for (const [packageManager, files] of Object.entries(apps)) {
+      it(`undoes an add with ${packageManager}, also when the kept code was lost`, async () => {
+        const app = makeApp(registry, {}, files);
+        expect(await app.succeed('add', '--', 'blog')).to.include({ packageManager });
+        if (packageManager !== 'npm') {
+          const before = stateOf(app);
+          await app.fail(['add', 'broken'], 'INVALID_JSON');
+          expect(stateOf(app)).to.deep.equal(before);
+          expect(app.has('node_modules/broken')).to.equal(false);
+        }
+        const report = await app.remove('.bundleboot/state/kept').succeed('remove', '--', 'blog');
+        expect(report.bundles).to.deep.equal([{ name: 'BlogBundle', package: 'blog', version: '1.0.0' }]);
+        expect(app.read('actions.log')).to.equal('blog packageInstalledPreBoot\nblog packageUninstalledPreBoot\n');
+        expect(Object.keys(app.tree('config'))).to.deep.equal(['config/bundles/lock.json']);
+        expect(app.has('node_modules/blog')).to.equal(false);
+      });
+    }
+  });
+});
