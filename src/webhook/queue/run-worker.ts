@@ -24,6 +24,12 @@ async function consumeJob({ consumers, codecOf }: QueueContext, job: Job<StoredE
 export async function runWorker(context: QueueContext, concurrency: number, signal: AbortSignal): Promise<void> {
   const { peers, address, logger, settings } = context;
   const connection = new Connection(context, { maxRetriesPerRequest: null });
+  logger.info(`Consuming the queue "${address.name}", ${concurrency} at a time.`);
+  const stopped = signal.aborted ? Promise.resolve() : once(signal, 'abort');
+  // BullMQ 5 crashes the process if a worker is closed before it has ever connected.
+  await Promise.race([stopped, new Promise((resolve) => connection.client.once('ready', resolve))]);
+  if (signal.aborted) return connection.close();
+
   const timeout = Math.ceil(settings.worker_timeout * 1000);
   const running = new Set<Promise<void>>();
   const process = (job: Job<StoredEvent>): Promise<void> => {
@@ -48,9 +54,8 @@ export async function runWorker(context: QueueContext, concurrency: number, sign
     const next = job?.finishedOn ? 'It is kept: see webhook:failed.' : 'It will be tried again.';
     logger.error({ err }, `Attempt ${job?.attemptsMade} at the queued event ${job?.id} failed. ${next}`);
   });
-  logger.info(`Consuming the queue "${address.name}", ${concurrency} at a time.`);
 
-  if (!signal.aborted) await once(signal, 'abort');
+  await stopped;
   // Without Redis, a graceful close would wait for ever. What is not noted as finished runs again later.
   connection.stopRetrying();
   const closed = worker.close(!connection.ready);
