@@ -45,3 +45,15 @@ export function keepingFocus(redraw: () => void): void {
   redraw();
   if (id && document.activeElement === document.body) document.getElementById(id)?.focus();
 }
+
+/** Scrolls an element into view within its own pane. `scrollIntoView()` would move a narrow page as well. */
+export function reveal(element: Element | undefined, margin = 0): void {
+  const pane = element?.closest('.scroll');
+  if (!element || !pane) return;
+  const [inner, outer] = [element.getBoundingClientRect(), pane.getBoundingClientRect()];
+  const shift = (before: number, after: number): number => Math.min(before - margin, Math.max(after + margin, 0));
+  pane.scrollBy(
+    shift(inner.left - outer.left, inner.right - outer.right),
+    shift(inner.top - outer.top, inner.bottom - outer.bottom),
+  );
+}

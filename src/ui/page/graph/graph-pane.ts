@@ -1,6 +1,6 @@
 import { STATE_NOTES, type Graph, type GraphEdge, type GraphNode } from '../../../graph/graph.js';
 import { markSelected, useArrowKeys } from '../arrow-keys.js';
-import { fill, h, keepingFocus, svg } from '../dom.js';
+import { fill, h, keepingFocus, reveal, svg } from '../dom.js';
 import { empty } from '../parts.js';
 import { drawLine } from './draw-line.js';
 import { layOut, NODE_HEIGHT, type Point } from './layout.js';
@@ -85,6 +85,6 @@ export class GraphPane {
     for (const [key, element] of [...this.#nodes, ...this.#lines]) element.classList.toggle('near', lit.has(key));
     // Last is on top, where a fan's other lines cannot cover it.
     for (const edge of near.edges) this.#lines.get(edge)?.parentNode?.append(this.#lines.get(edge)!);
-    selected?.scrollIntoView({ block: 'nearest', inline: 'nearest' });
+    reveal(selected, NODE_HEIGHT);
   }
 }

@@ -45,7 +45,7 @@ export function bundleDetails(
       bundle !== undefined && bundle.declaredBy.length > 0 && fact('Declared by', bundle.declaredBy.map(declaration)),
       relations,
       bundle?.position !== undefined &&
-        fact('Its place', bundle.order.at(-1)!.replace(/^otherwise/, 'as these demand, and $&')),
+        fact('Its place', bundle.order.at(-1)!.replace(/^otherwise/, 'by these constraints, $&')),
       bundle?.configKey && fact('Config key', h('code', {}, bundle.configKey)),
     ),
   ];

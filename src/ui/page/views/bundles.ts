@@ -1,7 +1,7 @@
 import type { BundleInfo } from '../../protocol.js';
 import { read } from '../api.js';
 import { markSelected, useArrowKeys } from '../arrow-keys.js';
-import { fill, h, type Child } from '../dom.js';
+import { fill, h, reveal, type Child } from '../dom.js';
 import { GraphPane } from '../graph/graph-pane.js';
 import { withNeighbours } from '../graph/neighbours.js';
 import { count, empty, heading, matches, searchBox, warningList } from '../parts.js';
@@ -75,7 +75,7 @@ export const bundlesView: View = async ({ env }) => {
     fill(details, content);
     if (state.isolate) drawGraph();
     pane.select(state.selected);
-    for (const { section } of lists) markSelected(section, state.selected)?.scrollIntoView({ block: 'nearest' });
+    for (const { section } of lists) reveal(markSelected(section, state.selected), 4);
   }
 
   /** The button that was pressed goes with the old details, so the focus needs a new place. */
