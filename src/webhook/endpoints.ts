@@ -29,7 +29,8 @@ function secretsOf(parser: AbstractRequestParser, key: string, { routing, fault 
     return secret.trim() === '' ? 'is empty' : parser.checkSecret?.(secret);
   };
   const problem = secrets.length === 0 ? 'is empty' : secrets.map(problemOf).find(Boolean);
-  if (problem === undefined) return secrets;
+  // A secret that is read from a file ends with that file's line break.
+  if (problem === undefined) return secrets.map((secret) => secret.replace(/\r?\n$/, ''));
   const fix = 'Give it the secret that the provider has. If it comes from %env(…)%, check that variable.';
   throw fault(['routing', key, 'secret'], `${problem}.`, fix);
 }

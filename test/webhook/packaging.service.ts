@@ -42,6 +42,8 @@ async function bundled(source) {
     minify: true,
     platform: 'node',
     format: 'esm',
+    // Its default build is UMD, whose requires esbuild cannot follow.
+    alias: { 'jsonc-parser': join(repoRoot, 'node_modules/jsonc-parser/lib/esm/main.js') },
     banner: { js: "const require = process.getBuiltinModule('node:module').createRequire(import.meta.url);" },
   });
   return target;

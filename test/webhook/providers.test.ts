@@ -21,7 +21,7 @@ describe('the built-in parsers', () => {
   const names = () => app.events.map(({ name }) => name);
   before(async () => {
     const routing = {
-      github: route('github', ['the old one', SECRET]),
+      github: route('github', ['the old one\r\n', SECRET]),
       standard: route('standard', WHSEC),
       mailgun: route('mailgun', ['the old one', SECRET]),
       postmark: route('postmark', 'user:pass'),
