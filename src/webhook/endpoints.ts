@@ -25,7 +25,8 @@ function parserOf(container: Container, key: string, { routing, fault }: Setting
 function secretsOf(parser: AbstractRequestParser, key: string, { routing, fault }: Settings): readonly string[] {
   const secrets = listOf(routing[key]!.secret);
   const problemOf = (secret: unknown): string | undefined => {
-    if (typeof secret !== 'string') return secret === null || secret === undefined ? 'is empty' : 'must be text';
+    if (typeof secret !== 'string')
+      return secret === null || secret === undefined ? 'is empty' : 'must be text; put a number in quotes';
     return secret.trim() === '' ? 'is empty' : parser.checkSecret?.(secret);
   };
   const problem = secrets.length === 0 ? 'is empty' : secrets.map(problemOf).find(Boolean);

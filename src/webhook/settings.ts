@@ -9,7 +9,7 @@ export interface WebhookRouting {
 
 /** The `webhook` section of the config, with its defaults filled in. */
 export interface WebhookConfig {
-  routing: Record<string, WebhookRouting>;
+  routing?: Record<string, WebhookRouting> | null;
   path: string;
   redelivery_window: number;
   memory_entries: number;
@@ -22,6 +22,7 @@ export interface WebhookConfig {
 }
 
 export interface Settings extends WebhookConfig {
+  routing: Record<string, WebhookRouting>;
   /** The error for a wrong value. It never quotes the value, which may be a secret. */
   fault: (path: string[], problem: string, fix: string) => BundlebootError;
 }
@@ -33,14 +34,13 @@ export const configSchema: object = {
   additionalProperties: false,
   properties: {
     routing: {
-      type: 'object',
-      default: {},
+      type: ['object', 'null'],
       additionalProperties: {
         type: 'object',
         additionalProperties: false,
         required: ['service', 'secret'],
-        // An empty secret is refused later, with a better message than a schema can give.
-        properties: { service: { type: 'string' }, secret: { type: ['string', 'array', 'null'] }, ips: texts },
+        // The secret is checked later, with better messages than a schema can give.
+        properties: { service: { type: 'string' }, secret: {}, ips: texts },
       },
     },
     path: { type: 'string', pattern: '^/', default: '/webhook' },
@@ -58,8 +58,9 @@ export const configSchema: object = {
 export function readSettings(config: WebhookConfig): Settings {
   const fault: Settings['fault'] = (path, problem, fix) =>
     new BundlebootError('INVALID_CONFIG', `"${['webhook', ...path].join('.')}" ${problem}`, { fix });
-  for (const key of Object.keys(config.routing).filter((each) => !/^\w[\w.-]*$/.test(each))) {
+  const routing = config.routing ?? {};
+  for (const key of Object.keys(routing).filter((each) => !/^\w[\w.-]*$/.test(each))) {
     throw fault(['routing', key], 'cannot be a part of a URL.', 'Name it with letters, digits, "_", "-" and ".".');
   }
-  return { ...config, fault };
+  return { ...config, routing, fault };
 }

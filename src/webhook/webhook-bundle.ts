@@ -19,6 +19,8 @@ import { WebhookController } from './webhook-controller.js';
 
 /** Serves `/webhook/<key>` for each key in `webhook.routing`, and hands genuine events to that key's consumers. */
 export class WebhookBundle {
+  /** The config key comes from the class's name, which a minifier would change. */
+  static readonly name: string = 'WebhookBundle';
   readonly configSchema: object = configSchema;
   #settings!: Settings;
   #queue: QueueDelivery | undefined;

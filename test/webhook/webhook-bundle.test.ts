@@ -121,6 +121,7 @@ describe('the webhook bundle', () => {
         '.secret" is empty',
       ]),
       [{ routing: { a: route('standard', 'whsec_') } }, 'base64'],
+      [{ routing: { a: route('github', 1234) } }, 'in quotes'],
       [{ routing: { a: route('standard') } }, 'base64'],
       [{ routing: { a: route('postmark') } }, 'user:password'],
       [{ routing: { a: route('gitlab') } }, /no service.\n.*webhook.parser.github/],

@@ -2,6 +2,7 @@
 export class ExpiringMap<Value> {
   readonly #entries = new Map<string, { value: Value; until: number }>();
   readonly #capacity: number;
+  #nextSweep = 0;
 
   constructor(capacity: number) {
     this.#capacity = capacity;
@@ -15,10 +16,16 @@ export class ExpiringMap<Value> {
   set(name: string, value: Value, seconds: number): void {
     const now = Date.now();
     this.#entries.delete(name);
+    if (this.#entries.size >= this.#capacity || now >= this.#nextSweep) this.#sweep(now);
+    this.#entries.set(name, { value, until: now + seconds * 1000 });
+  }
+
+  /** In batches, since finding a Map's first entry walks past all that were deleted before it. */
+  #sweep(now: number): void {
+    this.#nextSweep = now + 60_000;
     for (const [oldest, { until }] of this.#entries) {
-      if (until > now && this.#entries.size < this.#capacity) break;
+      if (until > now && this.#entries.size < this.#capacity * 0.999) break;
       this.#entries.delete(oldest);
     }
-    this.#entries.set(name, { value, until: now + seconds * 1000 });
   }
 }
