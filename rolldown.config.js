@@ -21,6 +21,23 @@ const precompiledSchemas = {
   },
 };
 
+/**
+ * Takes built-in modules from `process.getBuiltinModule()`. Importing one evaluates all its lazy exports, and a bundler
+ * would hoist the import, so that a built app would load at start-up what only planning or an action needs.
+ */
+const lazyBuiltins = {
+  name: 'lazy-builtins',
+  // Only the imports at the top of a chunk: further down, such a line is part of a template.
+  renderChunk: (code) => code.replace(/^(?:(?:#!|import ).*\n)+/, (head) => head.replace(BUILTIN_IMPORT, toConstant)),
+};
+
+const BUILTIN_IMPORT = /^import (?:(?:\* as )?([\w$]+)?(?:, )?(\{.*\})? from )?("node:[\w/]+");$/gm;
+
+function toConstant(_, whole, names, id) {
+  const bindings = [whole, names?.replace(/([\w$]+) as /g, '$1: ')].filter(Boolean);
+  return bindings.map((binding) => `const ${binding} = process.getBuiltinModule(${id});`).join(' ');
+}
+
 /** Puts the page's other files beside its script, and its style sheets into one. */
 const pageFiles = {
   name: 'page-files',
@@ -45,13 +62,19 @@ const library = defineConfig({
   input: Object.fromEntries(Object.entries(entries).filter(([, file]) => existsSync(file))),
   platform: 'node',
   external: (id) => !id.startsWith('.') && !isAbsolute(id),
-  plugins: [precompiledSchemas],
+  plugins: [precompiledSchemas, lazyBuiltins],
   output: {
     dir: 'dist',
     cleanDir: true,
     chunkFileNames: '[name]-[hash].js',
+    comments: false,
     // Each file that Node.js loads costs about a millisecond, so all that a warm boot needs goes into one.
-    codeSplitting: { groups: [{ name: 'boot', test: /[\\/]src[\\/]autoloader[\\/]bundles-autoloader\.ts$/ }] },
+    codeSplitting: {
+      groups: [
+        { name: 'boot', test: /[\\/]src[\\/]index\.ts$/, priority: 2 },
+        { name: 'kernel', test: /[\\/]src[\\/]kernel[\\/]index\.ts$/, priority: 1 },
+      ],
+    },
   },
 });
 

@@ -39,7 +39,6 @@ export class Boot implements Host {
   readonly #givenNames: string[];
   readonly #warned = new Set<string>();
   #opened: Supply | undefined;
-  #planned: BootPlan | undefined;
   #loaded = new Map<unknown, Seat>();
   /** The files as pre-boot actions left them. */
   #afterActions: Snapshot | undefined;
@@ -71,7 +70,7 @@ export class Boot implements Host {
     else process.emitWarning(message, 'BundlebootWarning');
   };
 
-  readonly #plan = once(async () => this.#planned ?? this.#accept(await this.#supply.plan(this.#givenNames)));
+  readonly #plan = once(async () => this.#accept(await this.#supply.plan(this.#givenNames)));
 
   readonly #publish = once(async () => {
     const snapshot = await this.#supply.snapshot(this.#givenNames, this.warn);
@@ -174,7 +173,7 @@ export class Boot implements Host {
   #accept(plan: BootPlan): BootPlan {
     checkRequirements(plan, this.#givenNames);
     for (const warning of this.#warningsOf(plan)) this.warn(warning);
-    return (this.#planned = plan);
+    return plan;
   }
 
   #warningsOf(plan: BootPlan): string[] {

@@ -1,5 +1,5 @@
 import { cacheKey } from '../cache/cache-key.js';
-import { readCache } from '../cache/read-cache.js';
+import { readCache, type Purpose } from '../cache/read-cache.js';
 import { path } from '../files/builtins.js';
 import { joinPath } from '../files/project-path.js';
 import type { Reader } from '../files/reader.js';
@@ -15,18 +15,18 @@ import type { Supply } from './supply.js';
 async function cachedSnapshot(
   project: Project,
   given: readonly string[],
-  mayWrite: boolean,
+  purpose: Purpose,
 ): Promise<Snapshot | undefined> {
-  const general = await readCache<Snapshot>(project.dir, cacheKey(project, []), mayWrite);
+  const general = await readCache<Snapshot>(project.dir, cacheKey(project, []), purpose);
   if (given.length === 0 || (general !== undefined && !declaresAny(general.plan, given))) return general;
-  return readCache<Snapshot>(project.dir, cacheKey(project, given), mayWrite);
+  return readCache<Snapshot>(project.dir, cacheKey(project, given), purpose);
 }
 
 /** Answers from the cache. The code that plans, and the libraries that it needs, load only when the cache is stale. */
 export function diskSupply(project: Project): Supply {
   const derive = async <T>(subject: string, compute: (reader: Reader) => Promise<T>): Promise<T> => {
     const key = cacheKey(project, subject);
-    const cached = await readCache<{ value: T }>(project.dir, key, true);
+    const cached = await readCache<{ value: T }>(project.dir, key, 'boot');
     if (cached !== undefined) return cached.value;
     const [{ Reader }, { writeCache }] = await Promise.all([
       import('../files/reader.js'),
@@ -43,13 +43,13 @@ export function diskSupply(project: Project): Supply {
     importFile: createImporter(project.dir),
     plan: async (given) => {
       const known =
-        (await cachedSnapshot(project, given, false)) ??
+        (await cachedSnapshot(project, given, 'report')) ??
         (await (await import('../plan/make-plan.js')).makePlan(project, given));
       return known.plan;
     },
     snapshot: async (given, warn) => {
       if (statOf(path.join(project.dir, LOCK_DIR))) await (await import('./tidy-up.js')).tidyUp(project);
-      const cached = await cachedSnapshot(project, given, true);
+      const cached = await cachedSnapshot(project, given, 'boot');
       return cached ?? (await (await import('./sync-project.js')).syncProject(project, { given, warn })).snapshot;
     },
     resolveModule: async (specifier, root) => {

@@ -8,40 +8,55 @@ export interface CacheEntry<T> {
   root: string;
   /** Every path that the value rests on. */
   paths: string[];
-  /** Four numbers for each path, as in `Stamp`. */
-  stamps: number[];
+  /** How many of them, from the first, decide what is loaded. The rest are minor. */
+  decisive: number;
   value: T;
 }
 
 export interface CacheFile<T> {
   entry: CacheEntry<T>;
-  /** The rest of the file, which is parsed only when a stamp differs. */
+  /** Four numbers for each path, as in `Stamp`. */
+  stamps: Float64Array;
+  /** JSON that is parsed only when a stamp differs. */
   answers: Buffer;
 }
 
-// A file is a header of 48 bytes (format, checksum, length of the entry), the entry as JSON, and the answers as JSON.
+// A file is a header (format, checksum and length of the entry, length of the stamps), the entry as JSON, the stamps
+// and the answers. Damage to the last two needs no checksum: it makes them match nothing.
 const MAGIC = 'bundleboot-cache 1';
-const HEADER_BYTES = 48;
+const HEADER_BYTES = 64;
 
 /** FNV-1a over words. It guards against damage, not malice, and loading node:crypto would cost a warm boot 5 ms. */
-function checksum(bytes: Uint8Array): number {
-  const view = new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
+function checksum(words: Int32Array): number {
   let sum = 0x811c9dc5 | 0;
-  let offset = 0;
-  for (const end = bytes.length - 4; offset <= end; offset += 4)
-    sum = Math.imul(sum ^ view.getInt32(offset), 16777619) ^ (sum >>> 15);
-  for (; offset < bytes.length; offset++) sum = Math.imul(sum ^ view.getUint8(offset), 16777619);
+  for (let index = 0; index < words.length; index++) sum = Math.imul(sum ^ words[index]!, 16777619) ^ (sum >>> 15);
   return sum >>> 0;
 }
 
-export function cacheFileFor(key: string): string {
-  return `${CACHE_DIR}/${checksum(Buffer.from(key)).toString(16).padStart(8, '0')}.cache`;
+/** Text as bytes that start and end on an eight-byte boundary, so that numbers can be read in place. */
+function aligned(text: string): Buffer {
+  const bytes = Buffer.alloc(Math.ceil(Buffer.byteLength(text) / 8) * 8, ' ');
+  bytes.write(text);
+  return bytes;
 }
 
-export function formatCacheFile({ entry, answers }: CacheFile<unknown>): Buffer {
-  const body = Buffer.from(`${JSON.stringify(entry)}\n`);
-  const header = `${MAGIC} ${checksum(body)} ${body.length}`.padEnd(HEADER_BYTES - 1);
-  return Buffer.concat([Buffer.from(`${header}\n`), body, answers]);
+const wordsOf = (bytes: Buffer): Int32Array => new Int32Array(bytes.buffer, bytes.byteOffset, bytes.length / 4);
+
+export function cacheFileFor(key: string): string {
+  return `${CACHE_DIR}/${checksum(wordsOf(aligned(key)))
+    .toString(16)
+    .padStart(8, '0')}.cache`;
+}
+
+export function formatCacheFile({ entry, stamps, answers }: CacheFile<unknown>): Buffer {
+  const body = aligned(JSON.stringify(entry));
+  const header = `${MAGIC} ${checksum(wordsOf(body))} ${body.length} ${stamps.length}`.padEnd(HEADER_BYTES);
+  return Buffer.concat([
+    Buffer.from(header),
+    body,
+    new Uint8Array(stamps.buffer, stamps.byteOffset, stamps.byteLength),
+    answers,
+  ]);
 }
 
 /** A file that is missing, damaged or of another format is no cache. */
@@ -49,14 +64,16 @@ export function readCacheFile<T>(projectDir: string, key: string): CacheFile<T> 
   try {
     const bytes = fs.readFileSync(path.join(projectDir, cacheFileFor(key)));
     const header = bytes.toString('latin1', 0, HEADER_BYTES);
-    const [sum, length] = header
+    const [sum, length, count] = header
       .slice(MAGIC.length + 1)
-      .split(' ', 2)
-      .map(Number);
-    const body = bytes.subarray(HEADER_BYTES, HEADER_BYTES + length!);
-    if (!header.startsWith(`${MAGIC} `) || checksum(body) !== sum) return undefined;
+      .split(' ', 3)
+      .map(Number) as [number, number, number];
+    const body = bytes.subarray(HEADER_BYTES, HEADER_BYTES + length);
+    const end = HEADER_BYTES + length + count * 8;
+    if (!header.startsWith(`${MAGIC} `) || !(end <= bytes.length) || checksum(wordsOf(body)) !== sum) return undefined;
     const entry = JSON.parse(body.toString()) as CacheEntry<T>;
-    return entry.key === key ? { entry, answers: bytes.subarray(HEADER_BYTES + body.length) } : undefined;
+    const stamps = new Float64Array(bytes.buffer, body.byteOffset + length, count);
+    return entry.key === key ? { entry, stamps, answers: bytes.subarray(end) } : undefined;
   } catch {
     return undefined;
   }

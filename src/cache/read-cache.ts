@@ -1,12 +1,15 @@
 import { path, trace } from '../files/builtins.js';
 import { statOf } from '../files/stamp.js';
-import { readCacheFile, type CacheEntry } from './cache-file.js';
+import { readCacheFile, type CacheFile } from './cache-file.js';
+
+/** A boot checks what decides what is loaded. A report checks the minor paths too, and writes nothing. */
+export type Purpose = 'boot' | 'report';
 
 /** The indexes of the paths whose stamps differ. This loop is most of what a warm boot adds to its imports. */
-function findChanged(projectDir: string, { paths, stamps }: CacheEntry<unknown>): number[] {
+function findChanged(projectDir: string, { entry: { paths }, stamps }: CacheFile<unknown>, count: number): number[] {
   const changed: number[] = [];
   const prefix = projectDir + path.sep;
-  for (let index = 0, at = 0; index < paths.length; index++, at += 4) {
+  for (let index = 0, at = 0; index < count; index++, at += 4) {
     const file = paths[index]!;
     const stats = statOf(file[1] === ':' ? path.resolve(projectDir, file) : prefix + file);
     const same =
@@ -23,15 +26,16 @@ function findChanged(projectDir: string, { paths, stamps }: CacheEntry<unknown>)
 
 /**
  * The cached value, if everything that it rests on is as it was. Stamps settle that at once. Where they differ, as in
- * a copied folder or a container image, the content decides, and with `mayWrite` the stamps are brought up to date.
+ * a copied folder or a container image, the content decides, and a boot brings the stamps up to date.
  */
-export async function readCache<T>(projectDir: string, key: string, mayWrite: boolean): Promise<T | undefined> {
+export async function readCache<T>(projectDir: string, key: string, purpose: Purpose): Promise<T | undefined> {
   const file = readCacheFile<T>(projectDir, key);
   if (file === undefined) return undefined;
   const { entry } = file;
-  const changed = entry.root === projectDir ? findChanged(projectDir, entry) : [...entry.paths.keys()];
+  const count = purpose === 'boot' ? entry.decisive : entry.paths.length;
+  const changed = entry.root === projectDir ? findChanged(projectDir, file, count) : [...Array(count).keys()];
   if (changed.length === 0) return entry.value;
   trace('%d cached stamps differ, first %s', changed.length, entry.paths[changed[0]!]);
   const { confirmCache } = await import('./write-cache.js');
-  return (await confirmCache(projectDir, file, changed, mayWrite)) ? entry.value : undefined;
+  return (await confirmCache(projectDir, file, changed, purpose === 'boot')) ? entry.value : undefined;
 }

@@ -74,7 +74,7 @@ export async function confirmCache(
     for (const index of changed) {
       const stamp = recheck(projectDir, entry.paths[index]!, answers[index]!);
       if (stamp === undefined) return false;
-      entry.stamps.splice(index * 4, 4, ...stamp);
+      file.stamps.set(stamp, index * 4);
     }
   } catch {
     return false;
@@ -100,7 +100,8 @@ export async function writeCache(
     for (const file of [own, joinPath(own, '../../package.json')]) reader.read(file);
   }
   const byPath = new Map<string, { answers: Answers[number]; stamp: Stamp | undefined }>();
-  for (const observation of reader.observations) {
+  const decisive = reader.observations.filter(({ isMinor }) => !isMinor);
+  for (const observation of [...decisive, ...reader.observations.filter(({ isMinor }) => isMinor)]) {
     const { question, path, answer } = observation;
     const stamp = isSettled(observation) ? observation.stamp : undefined;
     const known = byPath.get(path) ?? { answers: {}, stamp };
@@ -114,7 +115,14 @@ export async function writeCache(
   }
   const known = [...byPath.values()];
   await store(projectDir, {
-    entry: { key, root: projectDir, paths: [...byPath.keys()], stamps: known.flatMap(({ stamp }) => stamp!), value },
+    entry: {
+      key,
+      root: projectDir,
+      paths: [...byPath.keys()],
+      decisive: new Set(decisive.map(({ path }) => path)).size,
+      value,
+    },
+    stamps: Float64Array.from(known.flatMap(({ stamp }) => stamp!)),
     answers: Buffer.from(JSON.stringify(known.map(({ answers }) => answers))),
   });
 }

@@ -16,7 +16,7 @@ export interface DependencyGraph {
   unreached: Package[];
 }
 
-function findLocals(finder: PackageFinder, searchFolders: readonly string[]): Package[] {
+export function findLocals(finder: PackageFinder, searchFolders: readonly string[]): Package[] {
   const { reader } = finder;
   const locals = searchFolders.flatMap((folder) => {
     const dir = reader.realpath(

@@ -27,6 +27,8 @@ export interface Observation {
   stamp: Stamp;
   /** When the stamp was taken. */
   time: number;
+  /** The answer can change what is reported as skipped, but not what is loaded. */
+  isMinor?: boolean;
 }
 
 const NOT_THERE = new Set(['ENOENT', 'ENOTDIR', 'EISDIR', 'ELOOP', 'ENAMETOOLONG']);
@@ -38,6 +40,7 @@ const NOT_THERE = new Set(['ENOENT', 'ENOTDIR', 'EISDIR', 'ELOOP', 'ENAMETOOLONG
 export class Reader {
   readonly projectDir: string;
   readonly #observations = new Map<string, Observation>();
+  #asksMinor = false;
 
   constructor(projectDir: string) {
     this.projectDir = projectDir;
@@ -79,8 +82,14 @@ export class Reader {
     }
   }
 
-  forget(question: Question, path: string): void {
-    this.#observations.delete(`${question} ${path}`);
+  /** What `work` asks counts as minor, until the same is asked outside it. */
+  minor<T>(work: () => T): T {
+    this.#asksMinor = true;
+    try {
+      return work();
+    } finally {
+      this.#asksMinor = false;
+    }
   }
 
   #ask<Q extends Question>(
@@ -89,7 +98,10 @@ export class Reader {
     look: (absolute: string, stamp: Stamp) => Answers[Q],
   ): Answers[Q] | undefined {
     const known = this.#observations.get(`${question} ${path}`);
-    if (known !== undefined) return known.answer as Answers[Q];
+    if (known !== undefined) {
+      known.isMinor &&= this.#asksMinor;
+      return known.answer as Answers[Q];
+    }
     const absolute = resolve(this.projectDir, path);
     const time = Date.now();
     const stamp = stampOf(absolute);
@@ -107,7 +119,7 @@ export class Reader {
         });
       }
     }
-    this.adopt([{ question, path, answer, stamp, time }]);
+    this.#observations.set(`${question} ${path}`, { question, path, answer, stamp, time, isMinor: this.#asksMinor });
     return answer;
   }
 }

@@ -3,7 +3,7 @@ import { readDependencyGraph } from '../discovery/dependency-graph.js';
 import { createNameMatcher } from '../discovery/name-matcher.js';
 import { PackageFinder } from '../discovery/package-finder.js';
 import type { Package } from '../discovery/package.js';
-import { joinPath } from '../files/project-path.js';
+import { watchDecisive } from '../discovery/watch-decisive.js';
 import { Reader } from '../files/reader.js';
 import type { Sources } from '../files/sources.js';
 import { checkSettings } from '../project/check-settings.js';
@@ -53,19 +53,6 @@ function publishSources(
   };
 }
 
-/**
- * Saves a warm boot a stat for each ordinary package. Installing one anew changes its folder, which stays watched, and
- * what it depends on matters only when a manifest or a locked package is in doubt.
- */
-function unwatchOrdinaryPackages(finder: PackageFinder, declared: DeclaredBundle[]): void {
-  const referenced = new Set(declared.map(({ main }) => main.target.owner));
-  for (const pkg of finder.opened) {
-    if (pkg.dir.includes('node_modules/') && pkg.manifestFile === undefined && !referenced.has(pkg)) {
-      finder.reader.forget('read', joinPath(pkg.dir, 'package.json'));
-    }
-  }
-}
-
 /** `given` names the bundles that the app made itself. */
 export async function makePlan(project: Project, given: readonly string[] = []): Promise<Draft> {
   const { environment, settings } = project;
@@ -74,7 +61,7 @@ export async function makePlan(project: Project, given: readonly string[] = []):
   const [isExcluded, isAllowed] = [await createNameMatcher(settings.exclude), await createNameMatcher(settings.allow)];
 
   const finder = new PackageFinder(reader);
-  const graph = readDependencyGraph(finder, settings.searchFolders);
+  const graph = reader.minor(() => readDependencyGraph(finder, settings.searchFolders));
   const choice = await choosePackages(finder, graph, { isExcluded, isAllowed });
   const publication = new Publication(reader, project.kernelDir);
   const declarers = new Map(readManifests(reader, choice.chosen, publication).map((each) => [each.pkg, each]));
@@ -121,7 +108,12 @@ export async function makePlan(project: Project, given: readonly string[] = []):
       ]),
     ],
   };
-  const inDoubt = choice.chosen.some(({ rule }) => rule === 'stray' || rule === 'allowed');
-  if (!inDoubt && choice.skipped.length + absent.length === 0) unwatchOrdinaryPackages(finder, ordered.order);
+  watchDecisive(
+    finder,
+    graph,
+    choice,
+    ordered.order.flatMap(({ main }) => main.target.owner ?? []),
+    settings,
+  );
   return { plan, reader, publication, chosen: choice.chosen, declared: ordered.order };
 }

@@ -126,6 +126,8 @@ export async function generateApp(size) {
     bundle: true,
     platform: 'node',
     format: 'esm',
+    // These peers are in reach here, but the app does not have them.
+    external: ['pg'],
   });
   return app;
 }

@@ -24,7 +24,13 @@ function bundle(project, id, n, more = {}) {
     'Resources/config/inner.yml': `inner${id}: ${n}`,
     'Resources/config/routing.yml': `r${id}: { path: /${n} }`,
   };
-  project.install(`b${id}`, declaring({ [`B${id}`]: { overrides: ['B9'] } }, { version: `1.0.${n}`, files, ...more }));
+  project.install(
+    `b${id}`,
+    declaring(
+      { [`B${id}`]: { overrides: ['B9'] } },
+      { version: `1.0.${n}`, json: { dependencies: { helper: '*' } }, files, ...more },
+    ),
+  );
   for (const name of [...Object.keys(files), 'autoload.json'])
     utimesSync(project.path(more.at ?? `node_modules/b${id}`, name), LONG_AGO, LONG_AGO);
 }
@@ -45,7 +51,16 @@ const CHANGES = {
     ifThere(project, `node_modules/b${id}`, { 'package.json': { type: 'module', version: `2.0.${n}` } }),
   'a manifest added to an ordinary package': (project) =>
     project.write({ 'node_modules/plain/autoload.json': { bundles: { Plain: '' } } }),
-  'a manifest added to a nested package': (project) =>
+  'a nested package upgraded by npm to a version with a manifest': (project, _, n) =>
+    project.write({
+      'node_modules/plain/node_modules/deep/autoload.json': { bundles: { Deep: '' } },
+      'node_modules/.package-lock.json': { n },
+    }),
+  'a manifest added to a stray package': (project) =>
+    project.write({ 'node_modules/stray/autoload.json': { bundles: { Stray: '' } } }),
+  'a manifest added to a dependency of a bundle': (project) =>
+    project.write({ 'node_modules/helper/autoload.json': { bundles: { Helper: '' } } }),
+  'a manifest added by hand to a nested package': (project) =>
     project.write({ 'node_modules/plain/node_modules/deep/autoload.json': { bundles: { Deep: '' } } }),
   'a manifest added to the app': (project) => project.write({ 'autoload.json': { bundles: { 'plain#Second': '' } } }),
   'a manifest edited': (project, id, n) =>
@@ -76,6 +91,8 @@ const CHANGES = {
 function startingProject() {
   const project = makeProject({ 'config/config.yml': 'imports: ["more/**/*.yml"]', 'config/more/a.yml': 'a: 0' })
     .install('plain', { exports: ['Plain', 'Second'], json: { dependencies: { deep: '*' } } })
+    .install('stray', { as: null, exports: ['Stray'] })
+    .install('helper', { as: null, exports: ['Helper'] })
     .install('deep', { as: null, at: 'node_modules/plain/node_modules/deep' });
   bundle(project, 0, 0);
   bundle(project, 1, 0);
@@ -83,13 +100,19 @@ function startingProject() {
   return project;
 }
 
-const cached = (project) => readCache(project.dir, cacheKey(locateProject(project.dir, 'dev'), []), false);
+const cached = (project, purpose = 'boot') =>
+  readCache(project.dir, cacheKey(locateProject(project.dir, 'dev'), []), purpose);
+const loaded = ({ plan, ...files }) => JSON.parse(JSON.stringify({ ...plan, ...files, skipped: null, warnings: null }));
 
 /** Boots, and holds what the cache then has against a fresh look at the disk. */
 async function bootAndCompare(project) {
   await autoload(project).getConfig();
   const { snapshot, changes } = await inspectProject(locateProject(project.dir, 'dev'), []);
-  expect(await cached(project)).to.eql(JSON.parse(JSON.stringify(snapshot)));
+  expect(loaded(await cached(project))).to.eql(loaded(snapshot));
+  expect(await autoload(project).getPlan()).to.deep.include({
+    skipped: snapshot.plan.skipped,
+    warnings: snapshot.plan.warnings,
+  });
   expect(changes).to.eql([]);
 }
 
@@ -99,7 +122,8 @@ describe('the cache is never stale', () => {
       const project = startingProject();
       await bootAndCompare(project);
       change(project, 0, 1);
-      expect(await cached(project)).to.equal(undefined);
+      // Such a manifest is skipped, so a boot need not look for it; getPlan() does.
+      expect(await cached(project, title.includes('by hand to a nested') ? 'report' : 'boot')).to.equal(undefined);
       await bootAndCompare(project);
     });
   }

@@ -96,7 +96,7 @@ describe('a warm boot', () => {
     await boot(project);
     const file = project.path('.bundleboot/cache', readdirSync(project.path('.bundleboot/cache'))[0]);
     for (const damage of [() => '', (text) => text.slice(0, 300), (text) => text.replace('"/blog"', '"/blag"')]) {
-      writeFileSync(file, damage(readFileSync(file, 'utf8')));
+      writeFileSync(file, damage(readFileSync(file, 'latin1')), 'latin1');
       expect((await boot(project)).result).to.eql(RESULT);
     }
     expect((await boot(project)).libraries).to.eql([]);
