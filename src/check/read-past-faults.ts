@@ -16,7 +16,7 @@ export const NO_KERNEL_DIR = `${WORK_DIR}/none`;
 
 /** Stands in where no plan can be made, so that the YAML files can still be read. */
 export function emptyPlan({ environment, kernelDir }: Project): BootPlan {
-  const sources = { environment, kernelDir, config: [], routing: [], bundles: {} };
+  const sources = { environment, kernelDir, config: [], routing: [], priorities: [], bundles: {} };
   return {
     environment,
     bundles: [],
