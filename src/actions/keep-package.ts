@@ -10,7 +10,7 @@ import { statOf } from '../files/stamp.js';
 import { renamePatiently, TEMPORARY, writeFailed } from '../files/write-files.js';
 import type { KeptCode } from '../ledger/entry.js';
 import type { ActivePackage } from '../plan/snapshot.js';
-import { KEPT_DIR, WORK_DIR } from '../project/work-folder.js';
+import { KEPT_DIR, STATE_DIR, WORK_DIR } from '../project/work-folder.js';
 import { isSafePackageName } from '../publish/layout.js';
 
 /** A package's place in the copy. `provides` is its `node_modules`. */
@@ -59,8 +59,10 @@ function layOut(finder: PackageFinder, main: Package): Placement[] {
   const top = new Map(isInstalled(main) ? [[main.name, main]] : []);
   const path = isInstalled(main) ? `node_modules/${main.name}` : 'package';
   const placements: Placement[] = [{ pkg: main, path, parent: undefined, provides: new Map() }];
-  // The copy lies inside the project, where the app's own Bundleboot is in reach for as long as actions run at all.
-  const isInReach = (name: string): boolean => name === 'bundleboot' && !finder.usesPnp && !!finder.find(name, '.');
+  // From inside the project, the app's own Bundleboot is in reach for as long as actions run at all. A link may have
+  // put the copy elsewhere.
+  const isInside = !finder.usesPnp && finder.reader.realpath(STATE_DIR) === STATE_DIR;
+  const isInReach = (name: string): boolean => name === 'bundleboot' && isInside && !!finder.find(name, '.');
   for (const placement of placements) {
     const lookUp = (name: string, at: Placement | undefined): Package | undefined =>
       at === undefined ? top.get(name) : (at.provides.get(name) ?? lookUp(name, at.parent));

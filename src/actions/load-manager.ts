@@ -10,6 +10,7 @@ import type { ExportAddress, Importer } from '../modules/import-file.js';
 import { isClass } from '../modules/is-class.js';
 import { pickExport } from '../modules/pick-export.js';
 import type { ActivePackage } from '../plan/snapshot.js';
+import type { Project } from '../project/locate.js';
 import { KEPT_DIR } from '../project/work-folder.js';
 import { copyFolder } from './keep-package.js';
 import { methodName } from './pending.js';
@@ -35,13 +36,13 @@ function outsideProject(folder: string): string {
 
 /** Imports action managers. Each is made once, so its pre-boot and post-boot methods share their `this`. */
 export class Managers {
-  readonly #projectDir: string;
+  readonly #project: Project;
   readonly #importFile: Importer;
   readonly #warn: (message: string) => void;
   readonly #loaded = new Map<string, LoadedManager>();
 
-  constructor(projectDir: string, importFile: Importer, warn: (message: string) => void) {
-    this.#projectDir = projectDir;
+  constructor(project: Project, importFile: Importer, warn: (message: string) => void) {
+    this.#project = project;
     this.#importFile = importFile;
     this.#warn = warn;
   }
@@ -50,7 +51,7 @@ export class Managers {
     if (actionManager === undefined) return undefined;
     const manager = this.#loaded.get(name) ?? {
       instance: await this.#instantiate(actionManager, { package: name, file: actionManager.manifest }),
-      packageDir: resolve(this.#projectDir, dir),
+      packageDir: resolve(this.#project.dir, dir),
     };
     this.#loaded.set(name, manager);
     return manager;
@@ -60,9 +61,9 @@ export class Managers {
     const file = `${KEPT_DIR}/${folder}`;
     const known = this.#loaded.get(file);
     if (known !== undefined) return known;
-    let root = resolve(this.#projectDir, file);
+    let root = resolve(this.#project.dir, file);
     if (statOf(root) === undefined) {
-      const fix = `Install the package again and uninstall it, or do without them: "bundleboot actions forget ${name}".`;
+      const fix = `Install the package again and uninstall it, or do without them: "bundleboot actions forget ${name} --env ${this.#project.environment}".`;
       throw new BundlebootError('ACTION_FAILED', 'The copy kept for its uninstall actions is gone.', {
         package: name,
         file,

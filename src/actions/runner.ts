@@ -38,7 +38,7 @@ export class Runner {
 
   constructor(project: Project, importFile: Importer, warn: (message: string) => void) {
     this.#project = project;
-    this.#managers = new Managers(project.dir, importFile, warn);
+    this.#managers = new Managers(project, importFile, warn);
   }
 
   async preBoot(situation: Situation, transaction: Transaction): Promise<void> {

@@ -94,7 +94,8 @@ export async function makePlan(project: Project, given: readonly string[] = []):
         const generation = publication.lock.get(name)?.generation ?? 1;
         return { name, version, dir, generation, ...(declarer?.rule === 'stray' && { stray: true }), actionManager };
       }),
-    removed,
+    // Not even its kept copy is imported while a package is excluded.
+    removed: removed.filter(({ name }) => !isExcluded(name)),
     absent,
     sources,
     warnings: [

@@ -36,7 +36,7 @@ export async function uninstallByCommand(project: Project, name: string, warn: W
     if (state === 'uninstalled') return;
     const pkg = plan.packages.find((each) => each.name === name);
     if (setUp?.canUninstall && setUp.kept === undefined && pkg === undefined) {
-      const fix = `Run this where it is still installed and active, or do without them: "bundleboot actions forget ${name}".`;
+      const fix = `Run this where it is still installed and active, or do without them: "bundleboot actions forget ${name} --env ${project.environment}".`;
       throw new BundlebootError('ACTION_FAILED', 'Its uninstall actions are neither installed nor kept.', {
         package: name,
         fix,

@@ -2,7 +2,16 @@ import * as fs from 'node:fs';
 import { expect } from 'chai';
 import { BundlesAutoloader } from '../../src/index.js';
 import { announced } from '../ledger/ledger-suite.js';
-import { boot, cli, installActions, installBundle, openGate, spawnBoot, takeJournal } from '../support/booting.js';
+import {
+  boot,
+  cli,
+  copyBeside,
+  installActions,
+  installBundle,
+  openGate,
+  spawnBoot,
+  takeJournal,
+} from '../support/booting.js';
 import { expectError, makeProject } from '../support/project.js';
 
 const KEPT = '.bundleboot/state/kept';
@@ -173,6 +182,16 @@ describe('actions', () => {
       expect(Object.keys(app.tree(KEPT)).join()).not.to.include('node_modules/bundleboot');
       await spawnBoot(app.uninstall('blog'));
       expect(takeJournal(app)).to.eql(['ActionManager', 'blog uninstall']);
+    });
+
+    it('takes Bundleboot along where releases share their state through a link', async () => {
+      app.write({ '../shared/.gitignore': '*\n' }).link('.bundleboot', app.path('../shared'));
+      app.install('bundleboot', { exports: ['ActionManager'] });
+      const head = "import { ActionManager } from 'bundleboot';";
+      await boot(
+        installActions(app, 'blog', { head, only: ['uninstall'], json: { peerDependencies: { bundleboot: '*' } } }),
+      );
+      expect((await boot(copyBeside(app, 'next release').uninstall('blog'))).ran).to.eql(['blog uninstall']);
     });
 
     it('follows the links of a store, and gets past dangling and looping ones', async () => {

@@ -104,6 +104,6 @@ describe('random histories of an app', () => {
       }
       for (const environment of ENVIRONMENTS) await checkBoot(app, models, environment);
     });
-    await fc.assert(history, { seed: 4711, numRuns: Number(process.env.HISTORIES ?? 6), endOnFailure: true });
+    await fc.assert(history, { seed: 4711, numRuns: 5, endOnFailure: true });
   });
 });

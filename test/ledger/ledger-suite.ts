@@ -2,6 +2,7 @@ import { join } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { expect } from 'chai';
 import { captureHost } from '../../src/autoloader/capture-host.js';
+import { chooseSupply } from '../../src/autoloader/choose-supply.js';
 import { BundlesAutoloader } from '../../src/index.js';
 import {
   BLOCK_AT_GATE,
@@ -21,7 +22,10 @@ import { expectError, repoRoot } from '../support/project.js';
 /** The events that a kernel would dispatch at this boot. */
 export async function announced(project, listener = () => {}) {
   const changes = [];
-  const { host } = await captureHost(() => new BundlesAutoloader(project.dir, 'dev').getBundles());
+  const { host } = await captureHost(
+    () => new BundlesAutoloader(project.dir, 'dev').getBundles(),
+    chooseSupply(undefined),
+  );
   await host.postBoot({});
   await host.announceChanges(async (change) => {
     await listener(change);

@@ -35,6 +35,12 @@ describe('absent is not uninstalled', () => {
     expect(app.json(LOCK).removed).to.eql({});
   });
 
+  it('runs no code of an uninstalled package for as long as it is excluded', async () => {
+    await boot(installActions(app, 'blog', { only }));
+    expect((await boot(app.uninstall('blog'), 'dev', { exclude: ['blog'] })).ran).to.eql([]);
+    expect((await boot(app)).ran).to.eql(['blog uninstall']);
+  });
+
   it('does not uninstall a removed package that is declared again, in an environment that never heard of it', async () => {
     await boot(installActions(app, 'blog', { only }), 'prod');
     await boot(app.uninstall('blog'), 'dev');

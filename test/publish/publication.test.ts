@@ -40,7 +40,10 @@ describe('published files', () => {
   it('follow an upgrade and go with their package, whatever their line ends, and leave other files alone', async () => {
     await boot(installBundle(app, 'blog'), 'prod');
     await boot(app);
-    app.write({ [COPY]: app.read(COPY).replaceAll('\n', '\r\n'), 'config/bundles/config/dev/mine.yml': 'mine: 1' });
+    app.write({
+      [COPY]: app.read(COPY).trimEnd().replaceAll('\n', '\r\n'),
+      'config/bundles/config/dev/mine.yml': 'mine: 1',
+    });
     const { config, warnings } = await boot(
       installBundle(app, 'blog', { version: '2.0.0' }).remove('node_modules/blog/Resources/config/routing.yml'),
     );
