@@ -42,6 +42,10 @@ describe("the graph's layout", () => {
     'a chain': upTo(199).map((n) => [n, n - 1]),
     'a fan in': upTo(199).map((n) => [n, 0]),
     'a fan out': upTo(199).map((n) => [0, n]),
+    'a tangle': upTo(199).flatMap((n) => [
+      [n, Math.floor(n / 3)],
+      [n, ((n * n * 7) % 199) % n, 'overrides'],
+    ]),
     'no edges': [],
   };
   for (const [shape, pairs] of Object.entries(shapes)) {
@@ -49,7 +53,7 @@ describe("the graph's layout", () => {
       const graph = graphOf(200, pairs);
       const { width, height } = layOut(graph, 820, NODE_WIDTH);
       expect(width).to.be.within(700, 820);
-      expect(height).to.be.below(3200);
+      expect(height).to.be.below(shape === 'a tangle' ? 8000 : 3200);
       expect(faultsOf(graph, 820)).to.deep.equal([]);
     });
   }

@@ -18,7 +18,9 @@ const shortName = (name: string): string => name.replace(/(?<=.)Bundle$/, '');
 function nodeWidthFor({ nodes }: Graph): number {
   const ruler = document.createElement('canvas').getContext('2d')!;
   ruler.font = '500 13px system-ui, sans-serif';
-  const widths = nodes.map(({ name, position = '' }) => ruler.measureText(`${position}${shortName(name)}`).width + 28);
+  const widths = nodes.map(
+    ({ name, position = '' }) => ruler.measureText(shortName(name)).width + `${position}`.length * 8 + 28,
+  );
   return Math.ceil(Math.min(Math.max(124, ...widths), 210));
 }
 
@@ -59,12 +61,12 @@ export class GraphPane {
     this.#width = this.element.clientWidth;
     if (this.#width === 0) return;
     const nodeWidth = nodeWidthFor(graph);
-    const { width, height, corners, lines, divider } = layOut(graph, this.#width, nodeWidth);
+    const { width, height, corners, lines, divider, isDense } = layOut(graph, this.#width, nodeWidth);
     this.#lines = new Map(lines.map((line) => [line.edge, drawLine(line)]));
     this.#nodes = new Map(graph.nodes.map((node) => [node.name, drawNode(node, corners.get(node.name)!, nodeWidth)]));
     const canvas = h(
       'div',
-      { class: 'canvas' },
+      { class: isDense ? 'canvas dense' : 'canvas' },
       svg('svg', { width, height, 'aria-hidden': 'true' }, [...this.#lines.values()]),
       divider !== undefined && styled(h('p', { class: 'divider' }, 'Not connected'), { top: divider }),
       h('div', { role: 'listbox', 'aria-label': 'Graph' }, [...this.#nodes.values()]),

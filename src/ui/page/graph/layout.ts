@@ -20,16 +20,20 @@ export interface Layout {
   lines: Line[];
   /** Where the unconnected bundles begin, if there are both kinds. */
   divider?: number;
+  /** Whether so many lines run side by side that they had to move closer together. */
+  isDense: boolean;
 }
 
 export const NODE_HEIGHT = 34;
 const GUTTER = 26;
 const LANE = 6;
+const NARROWEST_LANE = 2.5;
 const PORT = 16;
 const CHANNEL = 30;
 const LOOSE_CHANNEL = 10;
 const DIVIDER = 50;
 const MARGIN = 20;
+const MANY_LINES = 40;
 
 function reserveLanes(ways: Way[]): Lanes {
   const lanes = new Lanes();
@@ -54,16 +58,20 @@ function runningSum(length: number, sizeOf: (index: number) => number): number[]
   return starts;
 }
 
-function layOutColumns(graph: Graph, most: number, nodeWidth: number): Layout {
+function layOutColumns(graph: Graph, most: number, width: number, nodeWidth: number): Layout {
   const { cells, looseRow } = placeNodes(graph, most);
   const ways = routeEdges(graph.edges, cells);
   const lanes = reserveLanes(ways);
   const rows = Math.max(-1, ...[...cells.values()].map(({ row }) => row)) + 1;
   const columns = Math.max(-1, ...[...cells.values()].map(({ column }) => column)) + 1;
-  const xs = runningSum(columns * 2 + 1, (slot) => {
-    const plain = slot === 0 || slot === columns * 2 ? MARGIN : GUTTER;
-    return slot % 2 === 1 ? nodeWidth : plain + Math.max(0, lanes.count(`gutter ${slot}`) - 1) * LANE;
-  });
+  const slotsWith = (lane: number): number[] =>
+    runningSum(columns * 2 + 1, (slot) => {
+      const plain = slot === 0 || slot === columns * 2 ? MARGIN : GUTTER;
+      return slot % 2 === 1 ? nodeWidth : plain + Math.max(0, lanes.count(`gutter ${slot}`) - 1) * lane;
+    });
+  let lane = LANE;
+  while (lane > NARROWEST_LANE && slotsWith(lane).at(-1)! > width) lane -= 0.5;
+  const xs = slotsWith(lane);
   const ys = runningSum(rows * 2 + 1, (index) => {
     const channel = index / 2;
     if (index % 2 === 1) return NODE_HEIGHT;
@@ -77,7 +85,7 @@ function layOutColumns(graph: Graph, most: number, nodeWidth: number): Layout {
 
   const middle = (starts: number[], index: number): number => (starts[index]! + starts[index + 1]!) / 2;
   const xOf = ({ id, slot }: Shaft, net: string): number => {
-    const spacing = slot % 2 === 0 ? LANE : Math.min(PORT, (nodeWidth - PORT) / lanes.count(id));
+    const spacing = slot % 2 === 0 ? lane : Math.min(PORT, (nodeWidth - PORT) / lanes.count(id));
     return middle(xs, slot) + lanes.offset(id, net) * spacing;
   };
   const pointsOf = ({ edge, net, shafts, channels }: Way): Point[] => {
@@ -100,6 +108,7 @@ function layOutColumns(graph: Graph, most: number, nodeWidth: number): Layout {
     corners,
     lines: ways.map((way) => ({ edge: way.edge, fansOut: way.fansOut, points: pointsOf(way) })),
     divider: looseRow > 0 && looseRow < rows ? middle(ys, looseRow * 2) + 4 : undefined,
+    isDense: lane < LANE && ways.length > MANY_LINES,
   };
 }
 
@@ -107,7 +116,7 @@ function layOutColumns(graph: Graph, most: number, nodeWidth: number): Layout {
 export function layOut(graph: Graph, width: number, nodeWidth: number): Layout {
   const fitting = Math.floor((width - 2 * MARGIN + GUTTER) / (nodeWidth + GUTTER));
   for (let columns = Math.max(2, fitting); ; columns--) {
-    const layout = layOutColumns(graph, columns, nodeWidth);
-    if (layout.width <= width || columns <= Math.max(2, fitting - 1)) return layout;
+    const layout = layOutColumns(graph, columns, width, nodeWidth);
+    if (layout.width <= width || columns <= Math.max(2, fitting - 2)) return layout;
   }
 }

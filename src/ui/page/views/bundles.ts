@@ -28,7 +28,7 @@ function bundleList(
       { role: 'option', 'data-name': bundle.name, onclick: () => select(bundle.name) },
       h('span', { class: 'position' }, `${bundle.position ?? '–'}`),
       h('strong', {}, bundle.name),
-      h('span', { class: 'package' }, bundle.name !== bundle.package && bundle.package),
+      h('span', { class: 'package', title: bundle.package }, bundle.name !== bundle.package && bundle.package),
       h('span', { class: 'reason' }, shortReason(bundle)),
     );
   const section = h('section', { class: `card bundle-list ${title.toLowerCase()}` });
