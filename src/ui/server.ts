@@ -44,8 +44,9 @@ export async function startUi(site: Site, port: number): Promise<Ui> {
     const fix = 'Choose another --port, or leave it out to get a free one.';
     throw new BundlebootError('LISTEN_FAILED', `The page cannot be served: ${messageOf(cause)}`, { fix, cause });
   }
+  const bound = server.address() as AddressInfo;
   return {
-    url: `http://127.0.0.1:${(server.address() as AddressInfo).port}/${token}/`,
+    url: `http://${bound.address}:${bound.port}/${token}/`,
     isBusy: () => api.isBusy,
     close: async () => {
       server.close().closeAllConnections();
