@@ -1,4 +1,5 @@
 import { BundlebootError } from '../index.js';
+import type { ContainerBuilder } from '../kernel/index.js';
 
 /** One entry of `webhook.routing`. */
 export interface WebhookRouting {
@@ -55,9 +56,12 @@ export const configSchema: object = {
   },
 };
 
-export function readSettings(config: WebhookConfig): Settings {
+export function readSettings(config: WebhookConfig, container: ContainerBuilder): Settings {
   const fault: Settings['fault'] = (path, problem, fix) =>
-    new BundlebootError('INVALID_CONFIG', `"${['webhook', ...path].join('.')}" ${problem}`, { fix });
+    new BundlebootError('INVALID_CONFIG', `"${['webhook', ...path].join('.')}" ${problem}`, {
+      ...container.placeOf('webhook', ...path),
+      fix,
+    });
   const routing = config.routing ?? {};
   for (const key of Object.keys(routing).filter((each) => !/^\w[\w.-]*$/.test(each))) {
     throw fault(['routing', key], 'cannot be a part of a URL.', 'Name it with letters, digits, "_", "-" and ".".');

@@ -26,7 +26,7 @@ export class WebhookBundle {
   #queue: QueueDelivery | undefined;
 
   async build(container: ContainerBuilder, config: WebhookConfig): Promise<void> {
-    const settings = (this.#settings = readSettings(config));
+    const settings = (this.#settings = readSettings(config, container));
     container
       .register('webhook.converter.mailgun', MailgunPayloadConverter)
       .register('webhook.converter.postmark', PostmarkPayloadConverter)

@@ -138,6 +138,16 @@ describe('the webhook bundle', () => {
     }
   });
 
+  it('names the file, line and column of an empty secret', async () => {
+    const yaml = "webhook:\n  routing:\n    github:\n      service: webhook.parser.github\n      secret: ''\n";
+    const kernel = webhookKernel({ routing: { github: {} } }, { project: makeProject({ 'config/config.yml': yaml }) });
+    await expectError(
+      kernel.boot(),
+      'INVALID_CONFIG',
+      'config/config.yml:5:7: "webhook.routing.github.secret" is empty',
+    );
+  });
+
   it("fails at boot on a matcher's faulty expression", async () => {
     class Faulty extends BatchParser {
       getRequestMatcher = () => new ExpressionRequestMatcher('metod == "POST"');

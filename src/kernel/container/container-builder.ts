@@ -1,4 +1,5 @@
 import type { MergedConfig } from '../../config/merged-config.js';
+import { originOf } from '../../config/origins.js';
 import type { Parameters } from '../../config/parameters.js';
 import { BundlebootError } from '../../errors/bundleboot-error.js';
 import { isMap } from '../../files/json-value.js';
@@ -122,6 +123,12 @@ export class ContainerBuilder {
 
   hasParameter(name: string): boolean {
     return this.#parameters.has(name);
+  }
+
+  /** Where the config value at this path was written, or else the nearest above it: for a `BundlebootError`. */
+  placeOf(...path: (string | number)[]): TaggedService['place'] {
+    const { package: name, file, line, column } = originOf(this.#config, path) ?? {};
+    return { package: name, file, line, column };
   }
 
   /** As with services, a value in the YAML of a later package or of the app wins over a bundle's. */
