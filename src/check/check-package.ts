@@ -1,10 +1,10 @@
 import { PackageFinder } from '../discovery/package-finder.js';
 import { allDependencies, type Package } from '../discovery/package.js';
-import { BundlebootError } from '../errors/bundleboot-error.js';
 import { MAX_MANIFEST_BYTES } from '../files/limits.js';
 import { Reader } from '../files/reader.js';
 import type { PackageFile } from '../files/sources.js';
 import type { Env } from '../install/run-program.js';
+import { KEYWORD } from '../install/search-npm.js';
 import { parseManifest } from '../manifest/parse-manifest.js';
 import type { BootPlan } from '../plan/snapshot.js';
 import { Targets } from '../plan/targets.js';
@@ -18,6 +18,8 @@ import { ModuleCheck } from './modules.js';
 import { checkDeclared, checkPacked, isOwnFile, withImports } from './packed-files.js';
 import { emptyPlan, NO_KERNEL_DIR, planPastFaults, readPastFaults } from './read-past-faults.js';
 
+export const claimsToBeBundle = ({ json }: Package): boolean => [json.keywords].flat().includes(KEYWORD);
+
 /** Resolves every reference, whichever environments it is for. */
 async function checkManifest(
   finder: PackageFinder,
@@ -28,15 +30,16 @@ async function checkManifest(
   const { reader } = finder;
   const place = { package: pkg.name, file: pkg.manifestFile };
   if (place.file === undefined) {
+    const problem = "The package has no autoload.json, so it is loaded only where another package's declares it.";
     const fix = 'Write one, as in { "bundles": { "BlogBundle": "" } }.';
-    throw new BundlebootError('INVALID_MANIFEST', 'The package has no autoload.json.', { ...place, fix });
+    return findings.add(claimsToBeBundle(pkg) ? 'error' : 'warning', 'INVALID_MANIFEST', problem, { ...place, fix });
   }
   const referrer = { name: pkg.name, dependencies: allDependencies(pkg) };
   const { declarations, actionManager } = parseManifest(reader.read(place.file, MAX_MANIFEST_BYTES)!, place, referrer);
   const targets = new Targets(finder, { chosen: [], skipped: [], warnings: [] }, () => false);
   for (const entry of [...declarations, ...(actionManager ? [actionManager] : [])]) {
     const { module, exportName, fault } = targets.resolve(entry.reference, pkg, entry.place);
-    checkDeclared(pkg, entry.reference.specifier, place.file, findings);
+    if (pkg.json.private !== true) checkDeclared(pkg, entry.reference.specifier, place.file, findings);
     const user = entry === actionManager ? 'The action manager' : 'The bundle';
     const use = { user, place: entry.place(), root: '.', specifier: `./${module}`, exportName };
     if (fault) findings.addError(fault);

@@ -4,7 +4,7 @@ import { Reader } from '../files/reader.js';
 import type { Env } from '../install/run-program.js';
 import type { Project } from '../project/locate.js';
 import { checkApp } from './check-app.js';
-import { checkPackage } from './check-package.js';
+import { checkPackage, claimsToBeBundle } from './check-package.js';
 import { listEnvironments } from './environments.js';
 import { Findings, type Problem } from './findings.js';
 
@@ -27,12 +27,11 @@ export interface CheckReport {
 /** An app may have a manifest too, but it has no `Resources/`, and a bundle has no settings and no `config/`. */
 function kindOf({ dir, kernelDir }: Project): CheckReport['kind'] {
   const reader = new Reader(dir);
-  const { json, manifestFile } = openPackage(reader, '.');
-  const hasKeyword = Array.isArray(json.keywords) && json.keywords.includes('bundleboot-bundle');
-  if (hasKeyword || ['Resources', 'resources'].some((name) => reader.kind(`${name}/config`) === 'dir'))
+  const pkg = openPackage(reader, '.');
+  if (claimsToBeBundle(pkg) || ['Resources', 'resources'].some((name) => reader.kind(`${name}/config`) === 'dir'))
     return 'package';
-  const isApp = json.bundleboot !== undefined || reader.kind(joinPath(kernelDir, 'config')) === 'dir';
-  return manifestFile === undefined || isApp ? 'app' : 'package';
+  const isApp = pkg.json.bundleboot !== undefined || reader.kind(joinPath(kernelDir, 'config')) === 'dir';
+  return pkg.manifestFile === undefined || isApp ? 'app' : 'package';
 }
 
 /** Finds all that would fail a boot, or surprise. It writes nothing. */

@@ -35,6 +35,12 @@ export interface AddReport extends Settled {
   recommended: { package: string; description: string; inCatalog: boolean }[];
 }
 
+function markAsUndone(error: Error): void {
+  // The action's own advice is for a boot, where the package stays.
+  const message = error.message.replace('the action runs again at the next boot', 'then add the package again');
+  error.message = `${message}\nNothing was added: package.json, the lock file and the published files are as before.`;
+}
+
 /** Installs a bundle and sets it up, or else leaves the app as it was. */
 export async function addPackage(
   project: Project,
@@ -93,8 +99,7 @@ export async function addPackage(
       try {
         await checkpoint.restore(isInstalled || signal.aborted, warn);
         if (isInstalled && entries) await restoreLedger(project, entries, versions, warn);
-        (error as Error).message +=
-          '\nNothing was added: package.json, the lock file and the published files are as before.';
+        markAsUndone(error as Error);
       } catch (failure) {
         warn(`The app could not be put back as it was: ${messageOf(failure)}`);
       }

@@ -80,7 +80,13 @@ describe('bundleboot add, with real npm', () => {
       registry.publishPackage('base', bundle('BaseBundle'));
       const members = 'packageInstalledPreBoot() { throw new Error("no disk"); }';
       registry.publishPackage('top', bundle('TopBundle', { members, json: { dependencies: { base: '1' } } }));
-      await app.fail(['add', 'top'], 'ACTION_FAILED', 'no disk', 'base: Its pre-boot action had finished');
+      await app.fail(
+        ['add', 'top'],
+        'ACTION_FAILED',
+        'no disk',
+        'add the package again',
+        'base: Its pre-boot action had finished',
+      );
     });
 
     it('when an upgrade ends the process', async () => {
