@@ -94,7 +94,7 @@ async function lock(connection: Connection, scope: Scope, warn: (message: string
     ]);
     if (row!.won) return undefined;
     const [session] = await connection.query<{ name: string | null }>(FIND_HOLDER, [key]);
-    return parseHolder(session?.name ?? '') ?? { id: '?', pid: 0, since: 0, host: '' };
+    return parseHolder(session?.name ?? '') ?? { id: '?', pid: 0, since: 0, host: '', space: '' };
   }, warn);
   return {
     holder,

@@ -1,10 +1,11 @@
 import { AsyncLocalStorage } from 'node:async_hooks';
 import cluster from 'node:cluster';
+import { hash } from 'node:crypto';
 import { hostname } from 'node:os';
 import { BundlebootError } from '../errors/bundleboot-error.js';
 import { pause } from '../files/write-files.js';
 import { ACTION_SCOPE, actionScope } from './action-scope.js';
-import { ancestorPids } from './processes.js';
+import { ancestorPids, pidSpace } from './processes.js';
 
 /** A process that holds or wants a lock. Its `id` is short enough for a file name and a PostgreSQL session name. */
 export interface Holder {
@@ -14,6 +15,8 @@ export interface Holder {
   /** When it asked for the lock. */
   since: number;
   host: string;
+  /** Stands for where `pid` is valid: containers may share a host name, and their ids repeat. */
+  space: string;
 }
 
 /** Child processes and worker threads of an action inherit this, and so learn whose lock they must not wait for. */
@@ -26,13 +29,23 @@ const shortHostname = (): string =>
     .replace(/[^\w-]/g, '_')
     .slice(0, 28);
 
+const ownSpace = (): string => hash('sha1', pidSpace()).slice(0, 6);
+
 export function parseHolder(id: string): Holder | undefined {
-  const match = /^(\d+)\.([a-z0-9]+)\.[a-z0-9]*\.([\w-]*)$/.exec(id);
-  return match ? { id, pid: Number(match[1]), since: parseInt(match[2]!, 36), host: match[3]! } : undefined;
+  const match = /^(\d+)\.([a-z0-9]+)\.[a-z0-9]*\.([0-9a-f]+)\.([\w-]*)$/.exec(id);
+  return match
+    ? { id, pid: Number(match[1]), since: parseInt(match[2]!, 36), space: match[3]!, host: match[4]! }
+    : undefined;
 }
 
 export function newHolder(): Holder {
-  const id = [process.pid, Date.now().toString(36), Math.random().toString(36).slice(2, 8), shortHostname()].join('.');
+  const id = [
+    process.pid,
+    Date.now().toString(36),
+    Math.random().toString(36).slice(2, 8),
+    ownSpace(),
+    shortHostname(),
+  ].join('.');
   ownIds.add(id);
   return parseHolder(id)!;
 }
@@ -64,7 +77,7 @@ function isWaitingForUs(holder: Holder, waited: number): boolean {
   if (process.env[INHERITED]?.split(',').includes(holder.id)) return true;
   // A child that was given an environment of its own shows only by its descent.
   const startedUnderLock = Date.now() - process.uptime() * 1000 > holder.since;
-  return waited > 2000 && startedUnderLock && holder.host === shortHostname() && ancestorPids().includes(holder.pid);
+  return waited > 2000 && startedUnderLock && holder.space === ownSpace() && ancestorPids().includes(holder.pid);
 }
 
 /** Repeats `attempt` until it reports no other holder, saying for whom it waits. */
