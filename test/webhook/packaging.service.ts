@@ -1,7 +1,7 @@
 import { cpSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect } from 'chai';
-import { build } from 'esbuild';
+import { bundleApp } from '../build/support.js';
 import { cleanUp, later, send, start } from '../kernel/support.js';
 import { makeProject, repoRoot } from '../support/project.js';
 import { makeRedis } from '../support/redis.js';
@@ -22,7 +22,7 @@ new App().run();`;
 
 /** An app with a copy of Bundleboot, which unlike a link cannot see this repository's other packages. */
 function installed(...peers) {
-  const project = makeProject({ 'source.js': SOURCE });
+  const project = makeProject({ 'app.js': SOURCE });
   for (const name of ['dist', 'schema', 'package.json']) {
     cpSync(join(repoRoot, name), project.path('node_modules/bundleboot', name), { recursive: true });
   }
@@ -33,21 +33,10 @@ function installed(...peers) {
   return project;
 }
 
-async function bundled(source) {
-  const target = makeProject();
-  await build({
-    entryPoints: [source.path('source.js')],
-    outfile: target.path('app.js'),
-    bundle: true,
-    minify: true,
-    platform: 'node',
-    format: 'esm',
-    // Its default build is UMD, whose requires esbuild cannot follow.
-    alias: { 'jsonc-parser': join(repoRoot, 'node_modules/jsonc-parser/lib/esm/main.js') },
-    banner: { js: "const require = process.getBuiltinModule('node:module').createRequire(import.meta.url);" },
-  });
-  return target;
-}
+// The default build of jsonc-parser is UMD, whose requires esbuild cannot follow.
+const alias = { 'jsonc-parser': join(repoRoot, 'node_modules/jsonc-parser/lib/esm/main.js') };
+const bundled = async (project) =>
+  (await bundleApp(project, { minify: true, alias })).write({ 'package.json': { name: 'app' } });
 
 async function push(app, env) {
   const server = start(app, [], env);
@@ -66,7 +55,7 @@ describe("the queue's optional peers", () => {
     const [server, ...failures] = await Promise.all([
       push(app),
       app.node(['app.js'], { env }),
-      installed('bullmq').node(['source.js'], { env }),
+      installed('bullmq').node(['app.js'], { env }),
     ]);
     await server.until(/consumed push/);
     for (const { status, stderr } of failures) {
