@@ -25,6 +25,16 @@ async function demo(options) {
     await tour.bundleboot(['config', 'blog'], 'Field Notes', 'config/config.yml');
   });
 
+  await tour.step('Two bundles come with Bundleboot: one checks webhooks, and one serializes objects.', async () => {
+    await tour.boot('dev');
+    const push = { after: '4f2a9c1', ref: 'refs/heads/main' };
+    await tour.push('a guess', push, 403);
+    await tour.get('/pushes', 200, '[]');
+    await tour.push('only-for-dev', push, 200);
+    await tour.get('/pushes/4f2a9c1', 200, '"href":"/pushes/4f2a9c1"');
+    await tour.get('/pushes.yaml', 200, 'ref: refs/heads/main');
+  });
+
   await tour.step(
     "Install a theme: it overrides the blog's layout. The finished actions do not run again.",
     async () => {

@@ -32,7 +32,7 @@ export class Sandbox {
       throw new Error('Bundleboot is not built. Run "npm ci" first.');
     publishExamples(await this.#registry.start());
     const inherited = Object.entries(process.env).filter(
-      ([key]) => !/^(npm_|APP_ENV$|NODE_ENV$|FORCE_COLOR$)/i.test(key),
+      ([key]) => !/^(npm_|APP_ENV$|NODE_ENV$|FORCE_COLOR$|GITHUB_WEBHOOK_SECRET$)/i.test(key),
     );
     this.#env = { ...Object.fromEntries(inherited), ...npmEnv(this.#registry.url, this.#scratch) };
     this.dir = dir;

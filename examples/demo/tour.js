@@ -1,3 +1,4 @@
+import { createHmac, randomUUID } from 'node:crypto';
 import { existsSync, readdirSync, statSync } from 'node:fs';
 import { join } from 'node:path';
 import { createInterface } from 'node:readline/promises';
@@ -68,10 +69,25 @@ export class Tour {
     const response = await fetch(this.#server.url + path, { headers: { accept: 'text/html' } });
     const body = await response.text();
     const isPage = response.headers.get('content-type')?.startsWith('text/html');
-    const summary = !response.ok ? '' : isPage ? textOf(body) : body;
+    const summary = !response.ok ? '' : isPage ? textOf(body) : body.replace(/\s+/g, ' ');
     say(`GET ${path.padEnd(18)} ${response.status}  ${summary.length > 80 ? `${summary.slice(0, 79)}…` : summary}`);
     if (response.status !== status) throw new Error(`Expected the status ${status} for ${path}.`);
     expectText(body, expected);
+  }
+
+  /** Sends a push event, signed as GitHub signs it. */
+  async push(secret, payload, status) {
+    const body = JSON.stringify(payload);
+    const headers = {
+      'content-type': 'application/json',
+      'x-github-event': 'push',
+      'x-github-delivery': randomUUID(),
+      'x-hub-signature-256': `sha256=${createHmac('sha256', secret).update(body).digest('hex')}`,
+    };
+    const response = await fetch(`${this.#server.url}/webhook/github`, { method: 'POST', headers, body });
+    await response.body?.cancel();
+    say(`POST /webhook/github   ${response.status}  signed with "${secret}"`);
+    if (response.status !== status) throw new Error(`Expected the status ${status} for the webhook.`);
   }
 
   /** Lists the files below a folder. */

@@ -1,0 +1,12 @@
+# POST /webhook/github. To have it in production, move "webhook" and "services" to config.yml, and set the variable.
+parameters:
+  env(GITHUB_WEBHOOK_SECRET): only-for-dev
+
+webhook:
+  routing:
+    github: { service: webhook.parser.github, secret: '%env(GITHUB_WEBHOOK_SECRET)%' }
+
+services:
+  app.on_push:
+    class: ./src/on-push.js#OnPush
+    tags: [{ name: remote_event.consumer, consumer: github }]
