@@ -1,4 +1,4 @@
-import { existsSync, readdirSync, readFileSync } from 'node:fs';
+import { readdirSync, readFileSync } from 'node:fs';
 import { isAbsolute } from 'node:path';
 import { Ajv } from 'ajv';
 import standalone from 'ajv/dist/standalone/index.js';
@@ -56,10 +56,11 @@ const entries = {
   webhook: 'src/webhook/index.ts',
   serializer: 'src/serializer/index.ts',
   cli: 'src/cli/index.ts',
+  planning: 'src/autoloader/planning.ts',
 };
 
 const library = defineConfig({
-  input: Object.fromEntries(Object.entries(entries).filter(([, file]) => existsSync(file))),
+  input: entries,
   platform: 'node',
   external: (id) => !id.startsWith('.') && !isAbsolute(id),
   plugins: [precompiledSchemas, lazyBuiltins],
@@ -67,7 +68,7 @@ const library = defineConfig({
     dir: 'dist',
     cleanDir: true,
     chunkFileNames: '[name]-[hash].js',
-    comments: false,
+    comments: { legal: false, jsdoc: false },
     // Each file that Node.js loads costs about a millisecond, so all that a warm boot needs goes into one.
     codeSplitting: {
       groups: [

@@ -114,9 +114,20 @@ export class Boot implements Host {
 
   async getFiles(): ReturnType<Host['getFiles']> {
     const published = await this.#publish();
-    const { plan, config, routing } = this.#afterActions ?? published;
+    const snapshot = this.#afterActions ?? published;
+    const { config, routing } = snapshot;
     for (const warning of [...config.warnings, ...routing.warnings]) this.warn(warning);
-    return { sources: plan.sources, config, routing };
+    // Getters, since each of these is parsed only when it is read.
+    return {
+      config,
+      routing,
+      get sources() {
+        return snapshot.plan.sources;
+      },
+      get fixedRoutes() {
+        return snapshot.fixedRoutes;
+      },
+    };
   }
 
   async postBoot(container: unknown): Promise<void> {

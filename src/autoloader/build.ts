@@ -22,7 +22,8 @@ export interface BuildData extends Pick<Project, 'kernelDir' | 'name' | 'version
 
 /** @internal */
 export interface BuildContent extends Build {
-  data: BuildData;
+  /** `BuildData`, as `splitJson()` gives it. */
+  sections: string[];
   /** By project path. Action managers load only when an action is pending. */
   modules: Map<string, Namespace | (() => Promise<Namespace>)>;
 }

@@ -1,12 +1,13 @@
 import { BundlebootError } from '../errors/bundleboot-error.js';
 import { path } from '../files/builtins.js';
+import { joinJson } from '../files/json-sections.js';
 import { getOwn } from '../files/json-value.js';
 import { createImporter } from '../modules/import-file.js';
 import type { Project } from '../project/locate.js';
 import { readAppPackageJson } from '../project/package-json.js';
 import { findProjectDir } from '../project/project-dir.js';
 import { mergeSettings, type Settings } from '../project/settings.js';
-import { BUILD_FORMAT, resolutionKey, type Build, type BuildContent } from './build.js';
+import { BUILD_FORMAT, resolutionKey, type Build, type BuildContent, type BuildData } from './build.js';
 import type { Supply } from './supply.js';
 
 function open(build: Build): BuildContent {
@@ -22,12 +23,17 @@ function open(build: Build): BuildContent {
   );
 }
 
+function dataOf(build: Build): BuildData {
+  const { sections } = open(build);
+  return joinJson((index) => sections[index]!);
+}
+
 /**
  * The project root of a built app that runs from `dir`: its checkout if `dir` is in one, so that a bundle in `dist/`
  * shares the ledger with the sources, and otherwise `dir` itself.
  */
 export function locateBuild(build: Build, dir: string): { projectDir: string; kernelDir: string } {
-  const { name, kernelDir } = open(build).data;
+  const { name, kernelDir } = dataOf(build);
   const suffix = path.sep + path.normalize(kernelDir);
   let projectDir = dir.endsWith(suffix) ? dir.slice(0, -suffix.length) : dir;
   try {
@@ -41,7 +47,8 @@ export function locateBuild(build: Build, dir: string): { projectDir: string; ke
 
 /** Answers from a build, and scans nothing. */
 export function builtSupply(build: Build, dir: string, environment: string, overrides: Partial<Settings>): Supply {
-  const { data, modules } = open(build);
+  const { modules } = open(build);
+  const data = dataOf(build);
   if (environment !== build.environment) {
     throw new BundlebootError(
       'INVALID_BUILD',

@@ -105,7 +105,8 @@ export class BundlesAutoloader<Bundle = unknown> {
 
   readonly #routes = once(async () => {
     const { environment, projectDir } = this.#boot;
-    const { config, routing } = await this.#boot.getFiles();
+    const { config, routing, fixedRoutes } = await this.#boot.getFiles();
+    if (fixedRoutes !== undefined) return fixedRoutes;
     const parameters = new Parameters(config, this.#context());
     const loaders = await this.#boot.getRouteLoaders();
     return buildRoutes(routing, { environment, projectDir, loaders, resolve: (text) => parameters.resolve(text) });

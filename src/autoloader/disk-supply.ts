@@ -9,6 +9,7 @@ import type { Snapshot } from '../plan/snapshot.js';
 import type { Project } from '../project/locate.js';
 import { LOCK_DIR } from '../project/work-folder.js';
 import { declaresAny } from './given-bundles.js';
+import { importPlanning } from './import-planning.js';
 import type { Supply } from './supply.js';
 
 /** The CLI and the app share one cached plan, unless the app gives a bundle that a manifest declares too. */
@@ -44,19 +45,19 @@ export function diskSupply(project: Project): Supply {
     plan: async (given) => {
       const known =
         (await cachedSnapshot(project, given, 'report')) ??
-        (await (await import('../plan/make-plan.js')).makePlan(project, given));
+        (await (await importPlanning('makePlan')).makePlan(project, given));
       return known.plan;
     },
     snapshot: async (given, warn) => {
       if (statOf(path.join(project.dir, LOCK_DIR))) await (await import('./tidy-up.js')).tidyUp(project);
       const cached = await cachedSnapshot(project, given, 'boot');
-      return cached ?? (await (await import('./sync-project.js')).syncProject(project, { given, warn })).snapshot;
+      return cached ?? (await (await importPlanning('syncProject')).syncProject(project, { given, warn })).snapshot;
     },
     resolveModule: async (specifier, root) => {
       const file = joinPath(root, specifier);
       if (specifier.startsWith('.') && statOf(path.resolve(project.dir, file))?.isFile()) return file;
       return derive(`module ${specifier} from ${root}`, async (reader) => {
-        return (await import('../discovery/resolve-module.js')).resolveModule(reader, specifier, root);
+        return (await importPlanning('resolveModule')).resolveModule(reader, specifier, root);
       });
     },
   };

@@ -1,9 +1,8 @@
 import type { PackageChange } from '../actions/actions.js';
-import type { MergedConfig } from '../config/merged-config.js';
 import type { Reader } from '../files/reader.js';
 import type { Sources } from '../files/sources.js';
 import type { PlannedBundle } from '../plan/plan.js';
-import type { RouteTree } from '../routing/route-tree.js';
+import type { Snapshot } from '../plan/snapshot.js';
 import type { RouteLoader } from '../routing/route-loader.js';
 
 export type { PackageChange };
@@ -16,7 +15,7 @@ export interface Host {
   readonly kernelDir: string;
   readonly environment: string;
   /** The packages' files and the app's default ones, as planned. */
-  getFiles(): Promise<{ sources: Sources; config: MergedConfig; routing: RouteTree }>;
+  getFiles(): Promise<Omit<Snapshot, 'plan'> & { sources: Sources }>;
   /** The loaders of the `routeLoaders` setting, by type. */
   getRouteLoaders(): Promise<Record<string, RouteLoader>>;
   /** The config keys of all installed bundles, also those that are off or excluded. */

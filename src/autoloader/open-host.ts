@@ -1,6 +1,7 @@
 import type { BootPlan, Snapshot } from '../plan/snapshot.js';
 import { Boot } from './boot.js';
 import type { Host } from './host.js';
+import { importPlanning } from './import-planning.js';
 import type { OpenSupply, Supply } from './supply.js';
 
 /** The key under which the snapshot of an app without an autoloader is derived. */
@@ -19,7 +20,7 @@ function appOnly(supply: Supply): Supply {
   const none = { bundles: [], skipped: [], unmet: [], packages: [], removed: [], absent: [], warnings: [] };
   const plan: BootPlan = { environment, sources, ...none };
   const snapshot = (): Promise<Snapshot> =>
-    supply.derive(APP_FILES, async (reader) => (await import('./sync-project.js')).readFiles(reader, plan));
+    supply.derive(APP_FILES, async (reader) => (await importPlanning('syncProject')).readFiles(reader, plan));
   return { ...supply, plan: () => Promise.resolve(plan), snapshot };
 }
 

@@ -11,6 +11,7 @@ import type { BootPlan, Snapshot } from '../plan/snapshot.js';
 import type { Project } from '../project/locate.js';
 import { STATE_DIR } from '../project/work-folder.js';
 import { planShippedTexts } from '../publish/shipped-texts.js';
+import { buildFixedRoutes } from '../routing/fixed-routes.js';
 import { readRouting } from '../routing/read-routing.js';
 import { checkRequirements, declaresAny } from './given-bundles.js';
 
@@ -30,7 +31,9 @@ export interface SyncOptions {
 }
 
 export async function readFiles(reader: Reader, plan: BootPlan): Promise<Snapshot> {
-  return { plan, config: await loadConfig(reader, plan.sources), routing: await readRouting(reader, plan.sources) };
+  const config = await loadConfig(reader, plan.sources);
+  const routing = await readRouting(reader, plan.sources);
+  return { plan, config, routing, fixedRoutes: await buildFixedRoutes(routing, plan.environment, reader.projectDir) };
 }
 
 /** Everything that can be found wrong without running code is found here, before anything is written. */

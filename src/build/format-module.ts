@@ -1,6 +1,7 @@
 import { dirname, resolve } from 'node:path';
 import { BUILD_FORMAT, type BuildData } from '../autoloader/build.js';
 import { BundlebootError } from '../errors/bundleboot-error.js';
+import { splitJson } from '../files/json-sections.js';
 import { compareText } from '../files/json-value.js';
 import { toProjectPath } from '../files/project-path.js';
 
@@ -40,7 +41,7 @@ export function formatModule(projectDir: string, out: string, data: BuildData): 
   for (const file of eager) lazy.delete(file);
   const literal = (text: string): string => JSON.stringify(text);
   const from = (file: string): string => literal(specifierFor(projectDir, out, file));
-  const json = JSON.stringify({ ...data, derived: sorted(data.derived), resolved: sorted(data.resolved) });
+  const sections = splitJson({ ...data, derived: sorted(data.derived), resolved: sorted(data.resolved) });
   return [
     `${BANNER} Do not edit it; build again.`,
     ...eager.map((file, index) => `import * as m${index} from ${from(file)};`),
@@ -53,7 +54,9 @@ export function formatModule(projectDir: string, out: string, data: BuildData): 
     ...[...lazy].map((file) => `    [${literal(file)}, () => import(${from(file)})],`),
     '  ]),',
     // JSON parses faster than an object literal, and gives "__proto__" no special meaning.
-    `  data: JSON.parse(${literal(json)}),`,
+    '  sections: [',
+    ...sections.map((text) => `    ${literal(text)},`),
+    '  ],',
     '};',
     '',
   ].join('\n');

@@ -77,7 +77,7 @@ export async function writeBuild(
   const { kernelDir, name, version, settings, environment } = used;
   // Not the rehearsed app's: what it gives in code, it gives again when it runs.
   const { actions, ledger } = project.settings;
-  const { plan, config, routing } = snapshot;
+  const { plan, config, routing, fixedRoutes } = snapshot;
   const data: BuildData = {
     kernelDir,
     name,
@@ -87,6 +87,7 @@ export async function writeBuild(
       plan: { ...plan, warnings: [] },
       config: { ...config, warnings: [] },
       routing: { ...routing, warnings: [] },
+      fixedRoutes,
     },
     derived: recorder.derived,
     resolved: recorder.resolved,

@@ -1,15 +1,20 @@
 import { fs, path } from '../files/builtins.js';
+import { joinJson, splitJson } from '../files/json-sections.js';
+import type { Question } from '../files/reader.js';
 import { CACHE_DIR } from '../project/work-folder.js';
 
-/** What a warm boot needs of a cache file. */
+/** For each path, a digest of the answer to each question that was put about it. */
+export type Answers = Partial<Record<Question, string>>[];
+
 export interface CacheEntry<T> {
   key: string;
   /** The project root that the stamps were taken in. */
   root: string;
-  /** Every path that the value rests on. */
+  /** The paths that decide what is loaded. */
   paths: string[];
-  /** How many of them, from the first, decide what is loaded. The rest are minor. */
-  decisive: number;
+  minorPaths: string[];
+  /** For `paths` and then `minorPaths`. Read only when a stamp differs. */
+  answers: Answers;
   value: T;
 }
 
@@ -17,14 +22,10 @@ export interface CacheFile<T> {
   entry: CacheEntry<T>;
   /** Four numbers for each path, as in `Stamp`. */
   stamps: Float64Array;
-  /** JSON that is parsed only when a stamp differs. */
-  answers: Buffer;
 }
 
-// A file is a header (format, checksum and length of the entry, length of the stamps), the entry as JSON, the stamps
-// and the answers. Damage to the last two needs no checksum: it makes them match nothing.
+// A file is a line with the format, a checksum and the lengths of the sections, then the stamps, then the entry's JSON.
 const MAGIC = 'bundleboot-cache 1';
-const HEADER_BYTES = 64;
 
 /** FNV-1a over words. It guards against damage, not malice, and loading node:crypto would cost a warm boot 5 ms. */
 function checksum(words: Int32Array): number {
@@ -48,32 +49,31 @@ export function cacheFileFor(key: string): string {
     .padStart(8, '0')}.cache`;
 }
 
-export function formatCacheFile({ entry, stamps, answers }: CacheFile<unknown>): Buffer {
-  const body = aligned(JSON.stringify(entry));
-  const header = `${MAGIC} ${checksum(wordsOf(body))} ${body.length} ${stamps.length}`.padEnd(HEADER_BYTES);
-  return Buffer.concat([
-    Buffer.from(header),
-    body,
+export function formatCacheFile({ entry, stamps }: CacheFile<unknown>): Buffer {
+  const sections = [
     new Uint8Array(stamps.buffer, stamps.byteOffset, stamps.byteLength),
-    answers,
-  ]);
+    ...splitJson(entry).map(aligned),
+  ];
+  const body = Buffer.concat(sections);
+  const header = aligned(`${MAGIC} ${checksum(wordsOf(body))} ${sections.map(({ length }) => length).join()}\n`);
+  return Buffer.concat([header, body]);
 }
 
 /** A file that is missing, damaged or of another format is no cache. */
 export function readCacheFile<T>(projectDir: string, key: string): CacheFile<T> | undefined {
   try {
     const bytes = fs.readFileSync(path.join(projectDir, cacheFileFor(key)));
-    const header = bytes.toString('latin1', 0, HEADER_BYTES);
-    const [sum, length, count] = header
-      .slice(MAGIC.length + 1)
-      .split(' ', 3)
-      .map(Number) as [number, number, number];
-    const body = bytes.subarray(HEADER_BYTES, HEADER_BYTES + length);
-    const end = HEADER_BYTES + length + count * 8;
-    if (!header.startsWith(`${MAGIC} `) || !(end <= bytes.length) || checksum(wordsOf(body)) !== sum) return undefined;
-    const entry = JSON.parse(body.toString()) as CacheEntry<T>;
-    const stamps = new Float64Array(bytes.buffer, body.byteOffset + length, count);
-    return entry.key === key ? { entry, stamps, answers: bytes.subarray(end) } : undefined;
+    const header = bytes.toString('latin1', 0, bytes.indexOf('\n') + 1);
+    const [sum, lengths = ''] = header.slice(MAGIC.length + 1).split(' ');
+    const body = bytes.subarray(Math.ceil(header.length / 8) * 8);
+    const ends: number[] = [];
+    for (const length of lengths.split(',')) ends.push((ends.at(-1) ?? 0) + Number(length));
+    if (!header.startsWith(`${MAGIC} `) || ends.at(-1) !== body.length || checksum(wordsOf(body)) !== Number(sum))
+      return undefined;
+    const entry = joinJson<CacheEntry<T>>((index) => body.toString('utf8', ends[index], ends[index + 1]));
+    return entry.key === key
+      ? { entry, stamps: new Float64Array(body.buffer, body.byteOffset, ends[0]! / 8) }
+      : undefined;
   } catch {
     return undefined;
   }

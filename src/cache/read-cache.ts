@@ -1,15 +1,15 @@
 import { path, trace } from '../files/builtins.js';
 import { statOf } from '../files/stamp.js';
-import { readCacheFile, type CacheFile } from './cache-file.js';
+import { readCacheFile } from './cache-file.js';
 
 /** A boot checks what decides what is loaded. A report checks the minor paths too, and writes nothing. */
 export type Purpose = 'boot' | 'report';
 
 /** The indexes of the paths whose stamps differ. This loop is most of what a warm boot adds to its imports. */
-function findChanged(projectDir: string, { entry: { paths }, stamps }: CacheFile<unknown>, count: number): number[] {
+function findChanged(projectDir: string, paths: string[], stamps: Float64Array): number[] {
   const changed: number[] = [];
   const prefix = projectDir + path.sep;
-  for (let index = 0, at = 0; index < count; index++, at += 4) {
+  for (let index = 0, at = 0; index < paths.length; index++, at += 4) {
     const file = paths[index]!;
     const stats = statOf(file[1] === ':' ? path.resolve(projectDir, file) : prefix + file);
     const same =
@@ -32,10 +32,10 @@ export async function readCache<T>(projectDir: string, key: string, purpose: Pur
   const file = readCacheFile<T>(projectDir, key);
   if (file === undefined) return undefined;
   const { entry } = file;
-  const count = purpose === 'boot' ? entry.decisive : entry.paths.length;
-  const changed = entry.root === projectDir ? findChanged(projectDir, file, count) : [...Array(count).keys()];
+  const paths = purpose === 'boot' ? entry.paths : [...entry.paths, ...entry.minorPaths];
+  const changed = entry.root === projectDir ? findChanged(projectDir, paths, file.stamps) : [...paths.keys()];
   if (changed.length === 0) return entry.value;
-  trace('%d cached stamps differ, first %s', changed.length, entry.paths[changed[0]!]);
+  trace('%d cached stamps differ, first %s', changed.length, paths[changed[0]!]);
   const { confirmCache } = await import('./write-cache.js');
   return (await confirmCache(projectDir, file, changed, purpose === 'boot')) ? entry.value : undefined;
 }

@@ -11,11 +11,8 @@ import type { Stamp } from '../files/stamp.js';
 import { pause, TEMPORARY, writeFiles, type FileChange } from '../files/write-files.js';
 import { makeWorkFolder } from '../project/make-work-folder.js';
 import { CACHE_DIR } from '../project/work-folder.js';
-import { cacheFileFor, formatCacheFile, type CacheFile } from './cache-file.js';
+import { cacheFileFor, formatCacheFile, type Answers, type CacheFile } from './cache-file.js';
 import { OWN_MODULE } from './own-module.js';
-
-/** For each path of an entry, a digest of the answer to each question that was put about it. */
-type Answers = Partial<Record<Question, string>>[];
 
 /** Matches no file, so the content is compared at the next boot. */
 const UNSURE: Stamp = [-1, -1, -1, -1];
@@ -70,9 +67,12 @@ export async function confirmCache(
 ): Promise<boolean> {
   const { entry } = file;
   try {
-    const answers = JSON.parse(file.answers.toString()) as Answers;
     for (const index of changed) {
-      const stamp = recheck(projectDir, entry.paths[index]!, answers[index]!);
+      const stamp = recheck(
+        projectDir,
+        entry.paths[index] ?? entry.minorPaths[index - entry.paths.length]!,
+        entry.answers[index]!,
+      );
       if (stamp === undefined) return false;
       file.stamps.set(stamp, index * 4);
     }
@@ -97,7 +97,7 @@ export async function writeCache(
   );
   if (OWN_MODULE !== undefined) {
     const own = toProjectPath(projectDir, fileURLToPath(OWN_MODULE));
-    for (const file of [own, joinPath(own, '../../package.json')]) reader.read(file);
+    for (const file of [own, joinPath(own, '../planning.js'), joinPath(own, '../../package.json')]) reader.read(file);
   }
   const byPath = new Map<string, { answers: Answers[number]; stamp: Stamp | undefined }>();
   const decisive = reader.observations.filter(({ isMinor }) => !isMinor);
@@ -114,15 +114,10 @@ export async function writeCache(
     if (known.stamp === undefined) return;
   }
   const known = [...byPath.values()];
+  const minorPaths = [...byPath.keys()];
+  const paths = minorPaths.splice(0, new Set(decisive.map(({ path }) => path)).size);
   await store(projectDir, {
-    entry: {
-      key,
-      root: projectDir,
-      paths: [...byPath.keys()],
-      decisive: new Set(decisive.map(({ path }) => path)).size,
-      value,
-    },
+    entry: { key, root: projectDir, paths, minorPaths, answers: known.map(({ answers }) => answers), value },
     stamps: Float64Array.from(known.flatMap(({ stamp }) => stamp!)),
-    answers: Buffer.from(JSON.stringify(known.map(({ answers }) => answers))),
   });
 }

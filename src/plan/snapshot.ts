@@ -3,6 +3,7 @@ import type { Place } from '../errors/bundleboot-error.js';
 import type { Sources } from '../files/sources.js';
 import type { ExportAddress } from '../modules/import-file.js';
 import type { RouteTree } from '../routing/route-tree.js';
+import type { Route } from '../routing/route.js';
 import type { PlannedBundle, SkippedBundle } from './plan.js';
 
 // All of this is JSON with project paths: it is what the cache holds and what a build embeds.
@@ -56,4 +57,6 @@ export interface Snapshot {
   plan: BootPlan;
   config: MergedConfig;
   routing: RouteTree;
+  /** What `routing` gives, if that is the same at every boot. */
+  fixedRoutes?: Route[];
 }

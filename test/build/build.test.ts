@@ -91,6 +91,13 @@ describe('bundleboot build', () => {
     expect(await mustRun(deployed.node(['app.mjs'], { env }))).to.equal(result(deployed.dir));
   });
 
+  it('is asked for by an app that was bundled without one', async () => {
+    const app = "import { BundlesAutoloader } from 'bundleboot'; await new BundlesAutoloader('.').getBundles();";
+    const deployed = (await bundleApp(makeProject({ 'app.js': app }).linkBundleboot())).write({ 'package.json': {} });
+    expect((await deployed.node(['app.mjs'])).stderr).to.include('Run "bundleboot build"');
+    expect(deployed.read('app.mjs')).not.to.include('node_modules/yaml').and.not.include('node_modules/fast-glob');
+  });
+
   it('refuses to hold a ledger URL, to overwrite a file of the user, and to leave out a controller', async () => {
     const { project } = plainProject();
     const failure = async (...args) => (await project.cli(['build', ...args])).stderr;

@@ -1,4 +1,5 @@
 import type { Host } from '../../autoloader/host.js';
+import { importPlanning } from '../../autoloader/import-planning.js';
 import type { MergedConfig } from '../../config/merged-config.js';
 import { BundlebootError } from '../../errors/bundleboot-error.js';
 import { getOwn, setOwn } from '../../files/json-value.js';
@@ -67,7 +68,7 @@ export class ConfigLoader {
     const { config } = await this.#host.getFiles();
     if (files.length === 1 && files[0] === null) return config;
     const merged = await deriveFromSources(this.#host, ['config', files], async (reader, sources) => {
-      const { defaultAppConfigFiles, loadConfig } = await import('../../config/load-config.js');
+      const { defaultAppConfigFiles, loadConfig } = await importPlanning('loadConfig');
       return loadConfig(
         reader,
         sources,

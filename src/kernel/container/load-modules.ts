@@ -1,4 +1,5 @@
 import type { Host } from '../../autoloader/host.js';
+import { importPlanning } from '../../autoloader/import-planning.js';
 import type { Parameters } from '../../config/parameters.js';
 import { BundlebootError, formatProblem } from '../../errors/bundleboot-error.js';
 import { messageOf } from '../../errors/thrown.js';
@@ -58,7 +59,7 @@ export function findGlobModules(
   host: Pick<Host, 'derive'>,
 ): Promise<string[]> {
   return host.derive(`the modules matching ${JSON.stringify([root, patterns, exclude])}`, async (reader) => {
-    const { globFiles } = await import('../../files/glob.js');
+    const { globFiles } = await importPlanning('glob');
     const find = async (globs: string[]): Promise<Set<string>> => {
       const whole = globs.map((each) => (reader.kind(joinPath(root, each)) === 'dir' ? joinPath(each, '**') : each));
       return new Set((await Promise.all(whole.map((each) => globFiles(reader, root, each)))).flat());

@@ -58,9 +58,13 @@ export async function collectRoutes(
   ofApp.push(treeFromDefinitions(decorated.read([kernel.constructor as ServiceClass], kernel), { root: '.' }));
   ofApp.push(await configure(kernel, 'The kernel', { root: '.' }));
 
+  const files = await host.getFiles();
+  const hasRoutesFromCode = coded.size > 0 || ofApp.some(({ entries }) => entries.length > 0);
+  if (!hasRoutesFromCode && files.fixedRoutes !== undefined) return files.fixedRoutes;
+
   // The app's routes are built last, to replace others of their names, and then moved ahead of any catch-all.
   const marked = wrapTree(concatTrees(ofApp), { options: { [FROM_APP]: true } });
-  const tree = await addPackageRoutes(host, concatTrees([(await host.getFiles()).routing, marked]), coded, bundles);
+  const tree = await addPackageRoutes(host, concatTrees([files.routing, marked]), coded, bundles);
   const loaders = { attribute: attributeLoader(host, decorated), ...(await host.getRouteLoaders()) };
   const { environment, projectDir } = host;
   const routes = await buildRoutes(tree, {

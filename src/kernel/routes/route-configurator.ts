@@ -1,4 +1,5 @@
 import type { Host } from '../../autoloader/host.js';
+import { importPlanning } from '../../autoloader/import-planning.js';
 import { BundlebootError } from '../../errors/bundleboot-error.js';
 import { path as nodePath } from '../../files/builtins.js';
 import { isMap } from '../../files/json-value.js';
@@ -85,7 +86,7 @@ export class RouteConfigurator {
     const { root } = this.#source;
     const resource = relativeResource(written, nodePath.resolve(this.#host.projectDir, root));
     return deriveFromSources(this.#host, ['routing', root, resource, type, exclude], async (reader, sources) => {
-      const { readRoutingResource } = await import('../../routing/read-routing.js');
+      const { readRoutingResource } = await importPlanning('readRouting');
       return readRoutingResource(reader, sources, resource, { dir: root, root }, type, exclude);
     });
   }
