@@ -148,6 +148,10 @@ describe('bundleboot check', () => {
       'INVALID_YAML',
       'INVALID_YAML',
     ]);
-    expect(summary(await check(pkg.remove('autoload.json')))[0]).to.equal('INVALID_MANIFEST blog');
+    const severity = async () => (await check(pkg)).problems.find(({ code }) => code === 'INVALID_MANIFEST').severity;
+    pkg.remove('autoload.json');
+    expect(await severity()).to.equal('warning');
+    pkg.editPackageJson((json) => (json.keywords = ['bundleboot-bundle']));
+    expect(await severity()).to.equal('error');
   });
 });

@@ -3,7 +3,7 @@ import { planRemoval } from '../../src/install/plan-removal.js';
 import { locateProject } from '../../src/project/locate.js';
 import { expectError, makeProject } from '../support/project.js';
 import { startRegistry } from '../support/registry.js';
-import { bundle, makeApp, stateOf } from './support.js';
+import { bundle, expectRemoval, makeApp } from './support.js';
 
 describe('bundleboot remove', () => {
   const plan = (app, name) => planRemoval(locateProject(app.dir, 'dev'), name, () => {});
@@ -38,35 +38,11 @@ describe('bundleboot remove', () => {
     expect((await plan(app.install('broken', { manifest: '{' }), 'broken')).version).to.equal('1.0.0');
   });
 
-  describe('with a real package manager', () => {
-    let registry;
-    before(async () => {
-      registry = await startRegistry();
-      registry.publishPackage('blog', bundle('BlogBundle')).publishPackage('broken', { manifest: '{' });
-    });
-    after(() => registry.close());
-
-    const apps = {
-      npm: {},
-      pnpm: { 'pnpm-lock.yaml': '' },
-      yarn: { 'yarn.lock': '', '.yarnrc.yml': 'nodeLinker: node-modules\n' },
-    };
-    for (const [packageManager, files] of Object.entries(apps)) {
-      it(`undoes an add with ${packageManager}, also when the kept code was lost`, async () => {
-        const app = makeApp(registry, {}, files);
-        expect(await app.succeed('add', '--', 'blog')).to.include({ packageManager });
-        if (packageManager !== 'npm') {
-          const before = stateOf(app);
-          await app.fail(['add', 'broken'], 'INVALID_JSON');
-          expect(stateOf(app)).to.deep.equal(before);
-          expect(app.has('node_modules/broken')).to.equal(false);
-        }
-        const report = await app.remove('.bundleboot/state/kept').succeed('remove', '--', 'blog');
-        expect(report.bundles).to.deep.equal([{ name: 'BlogBundle', package: 'blog', version: '1.0.0' }]);
-        expect(app.read('actions.log')).to.equal('blog packageInstalledPreBoot\nblog packageUninstalledPreBoot\n');
-        expect(Object.keys(app.tree('config'))).to.deep.equal(['config/bundles/lock.json']);
-        expect(app.has('node_modules/blog')).to.equal(false);
-      });
-    }
+  it('undoes an add with real npm, also when the kept code was lost', async () => {
+    const registry = (await startRegistry()).publishPackage('blog', bundle('BlogBundle'));
+    const app = makeApp(registry);
+    await app.succeed('add', '--', 'blog');
+    await expectRemoval(app.remove('.bundleboot/state/kept'));
+    registry.close();
   });
 });

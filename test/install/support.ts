@@ -56,3 +56,12 @@ export function stateOf(app) {
   const isNoise = /\.bundleboot\/(?!state\/ledger)|actions\.log|node_modules\/\.|\.yarn\//;
   return Object.fromEntries(Object.entries(app.tree()).filter(([file]) => !isNoise.test(file)));
 }
+
+/** Removes the app's only bundle, `blog`, and asserts that it goes without a trace. */
+export async function expectRemoval(app) {
+  const report = await app.succeed('remove', '--', 'blog');
+  expect(report.bundles).to.deep.equal([{ name: 'BlogBundle', package: 'blog', version: '1.0.0' }]);
+  expect(app.read('actions.log')).to.equal('blog packageInstalledPreBoot\nblog packageUninstalledPreBoot\n');
+  expect(Object.keys(app.tree('config'))).to.deep.equal(['config/bundles/lock.json']);
+  expect(app.has('node_modules/blog')).to.equal(false);
+}
