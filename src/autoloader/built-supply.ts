@@ -45,6 +45,11 @@ export function locateBuild(build: Build, dir: string): { projectDir: string; ke
   return { projectDir, kernelDir: path.resolve(projectDir, kernelDir) };
 }
 
+/** The environment that a built app asks for when its code names none. `NODE_ENV` is often `production` on any stage. */
+export function environmentFor(build: Build | undefined): string | undefined {
+  return build && (process.env.APP_ENV || build.environment);
+}
+
 /** Answers from a build, and scans nothing. */
 export function builtSupply(build: Build, dir: string, environment: string, overrides: Partial<Settings>): Supply {
   const { modules } = open(build);
@@ -77,7 +82,11 @@ export function builtSupply(build: Build, dir: string, environment: string, over
     const answer = getOwn(answers, key);
     if (answer !== undefined) return Promise.resolve(answer);
     const fix = 'If code names it, build with --entry and the file that makes the kernel. If it is new, build again.';
-    return Promise.reject(new BundlebootError('INVALID_BUILD', `The build lacks ${key}.`, { fix }));
+    return Promise.reject(
+      new BundlebootError('INVALID_BUILD', `The app asks for a module or file that is not in its build (${key}).`, {
+        fix,
+      }),
+    );
   };
   return {
     project,

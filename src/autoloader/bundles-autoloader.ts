@@ -11,6 +11,7 @@ import { buildRoutes } from '../routing/build-routes.js';
 import type { Route } from '../routing/route.js';
 import { Boot } from './boot.js';
 import type { Build } from './build.js';
+import { environmentFor } from './built-supply.js';
 import { chooseSupply } from './choose-supply.js';
 import { readGivenBundles } from './given-bundles.js';
 import { currentHostScope } from './host-scope.js';
@@ -35,7 +36,7 @@ export class BundlesAutoloader<Bundle = unknown> {
   /**
    * Does no I/O.
    * @param kernelDir The folder that holds `config/`, as a path or a file URL.
-   * @param environment By default the build's, then `APP_ENV`, then `NODE_ENV`, then `dev`.
+   * @param environment By default `APP_ENV`, then the build's or `NODE_ENV`, then `dev`.
    * @param bundles Instances that the app made itself. They come first.
    */
   constructor(
@@ -46,7 +47,7 @@ export class BundlesAutoloader<Bundle = unknown> {
   ) {
     const { onWarning, build, ...overrides } = options;
     const dir = toAbsolutePath(kernelDir);
-    const name = chooseEnvironment(environment ?? build?.environment);
+    const name = chooseEnvironment(environment ?? environmentFor(build));
     const scope = currentHostScope();
     const open = build === undefined && scope !== undefined ? scope.openSupply : chooseSupply(build);
     const openSupply = (): Supply => open(dir, name, overrides);

@@ -1,4 +1,5 @@
-import { path, trace } from '../files/builtins.js';
+import { trace } from '../files/builtins.js';
+import { toAbsolute } from '../files/project-path.js';
 import { statOf } from '../files/stamp.js';
 import { readCacheFile } from './cache-file.js';
 
@@ -8,10 +9,8 @@ export type Purpose = 'boot' | 'report';
 /** The indexes of the paths whose stamps differ. This loop is most of what a warm boot adds to its imports. */
 function findChanged(projectDir: string, paths: string[], stamps: Float64Array): number[] {
   const changed: number[] = [];
-  const prefix = projectDir + path.sep;
   for (let index = 0, at = 0; index < paths.length; index++, at += 4) {
-    const file = paths[index]!;
-    const stats = statOf(file[1] === ':' ? path.resolve(projectDir, file) : prefix + file);
+    const stats = statOf(toAbsolute(projectDir, paths[index]!));
     const same =
       stats === undefined
         ? stamps[at] === 0 && stamps[at + 3] === 0

@@ -1,7 +1,7 @@
 import Module, { createRequire } from 'node:module';
-import { dirname, join, resolve } from 'node:path';
+import { dirname, join, posix, resolve } from 'node:path';
 import { BundlebootError } from '../errors/bundleboot-error.js';
-import { joinPath, parentPath, toProjectPath } from '../files/project-path.js';
+import { joinPath, toProjectPath } from '../files/project-path.js';
 import type { Reader } from '../files/reader.js';
 import { openPackage, type Package } from './package.js';
 
@@ -64,9 +64,14 @@ export class PackageFinder {
       for (const segment of name.split('/')) found &&= this.subfolder(found, segment);
       // Package managers leave empty folders behind.
       if (found !== undefined && (found === '.' || this.reader.list(found)?.size)) return found;
+      if (/^[^./][^:]/.test(dir)) {
+        dir = posix.dirname(dir);
+        continue;
+      }
+      // At or outside the project root, only the absolute path tells where the way up ends.
       const absolute = resolve(projectDir, dir);
       if (dirname(absolute) === absolute) return undefined;
-      dir = dir.startsWith('.') ? toProjectPath(projectDir, dirname(absolute)) : parentPath(dir);
+      dir = toProjectPath(projectDir, dirname(absolute));
     }
   }
 

@@ -1,6 +1,7 @@
+import { readFileSync } from 'node:fs';
 import { BundlebootError } from '../errors/bundleboot-error.js';
 import { compareText, getOwn, isMap } from '../files/json-value.js';
-import { joinPath } from '../files/project-path.js';
+import { joinPath, toAbsolute } from '../files/project-path.js';
 import type { Listing, Reader } from '../files/reader.js';
 import { parsePackageJson, type PackageJson } from '../project/package-json.js';
 
@@ -19,13 +20,26 @@ export interface Package {
 
 const MANIFEST_NAMES = ['autoload.json', 'autoloader.json'];
 
-/** The entry with one of these names. Letter case is ignored, so that all file systems give the same result. */
+/** The entry with one of these lower-case names. Letter case is ignored, so that all file systems give the same result. */
 export function findEntry(listing: Listing | undefined, names: readonly string[]): string | undefined {
   if (listing === undefined) return undefined;
   const exact = names.find((name) => listing.has(name));
   if (exact !== undefined) return exact;
-  const folded = names.map((name) => name.toLowerCase());
-  return [...listing.keys()].find((entry) => folded.includes(entry.toLowerCase()));
+  for (const entry of listing.keys()) if (names.includes(entry.toLowerCase())) return entry;
+  return undefined;
+}
+
+/**
+ * Reads an ordinary dependency's `package.json` at half the cost, unseen by the reader: an install changes its folder,
+ * which is seen, and `watchDecisive()` has the few that matter read again. Any oddity is left to the careful way.
+ */
+function glance({ projectDir }: Reader, file: string): PackageJson | undefined {
+  try {
+    const json: unknown = JSON.parse(readFileSync(toAbsolute(projectDir, file), 'utf8'));
+    return isMap(json) ? json : undefined;
+  } catch {
+    return undefined;
+  }
 }
 
 /** Without `installedAs`, the package is named by its `package.json`, or else by its folder. */
@@ -40,8 +54,9 @@ export function openPackage(reader: Reader, dir: string, installedAs?: string): 
         ? MANIFEST_NAMES.find((name) => reader.kind(name) === 'file')
         : findEntry(reader.list(dir), MANIFEST_NAMES);
     const file = joinPath(dir, 'package.json');
-    const bytes = reader.read(file);
-    if (bytes !== undefined) json = parsePackageJson(bytes, { package: installedAs, file });
+    const glanced = manifestName === undefined && installedAs !== undefined ? glance(reader, file) : undefined;
+    const bytes = glanced === undefined ? reader.read(file) : undefined;
+    json = glanced ?? (bytes === undefined ? {} : parsePackageJson(bytes, { package: installedAs, file }));
   } catch (error) {
     if (!(error instanceof BundlebootError)) throw error;
     fault = error;
@@ -69,6 +84,8 @@ export function allDependencies(pkg: Package): string[] {
 
 /** What installing a package brings with it. An optional peer is there only if somebody else chose it. */
 export function runtimeDependencies(pkg: Package): string[] {
+  const { dependencies, optionalDependencies, peerDependencies } = pkg.json;
+  if (!dependencies && !optionalDependencies && !peerDependencies) return [];
   const meta = isMap(pkg.json.peerDependenciesMeta) ? pkg.json.peerDependenciesMeta : {};
   const peers = namesIn(pkg, 'peerDependencies').filter((name) => {
     const entry = getOwn(meta, name);

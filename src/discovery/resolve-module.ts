@@ -80,5 +80,7 @@ export function resolveModule(reader: Reader, specifier: string, root: string): 
   const { packageName, subpath } = splitSpecifier(specifier);
   const pkg = packageName === from.name ? from : finder.find(packageName, root);
   if (pkg === undefined) throw packageNotInstalled(packageName, from, place());
+  // The answer rests on it, so the reader must have seen it.
+  reader.read(joinPath(pkg.dir, 'package.json'));
   return resolveInPackage(reader, pkg, subpath, place);
 }

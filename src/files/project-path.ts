@@ -7,8 +7,17 @@ export function toProjectPath(projectDir: string, absolute: string): string {
   return path.relative(projectDir, absolute).split(path.sep).join('/') || '.';
 }
 
+/** Planning makes thousands of paths, and few of them need normalising. */
+const NEEDS_NORMALISING = /(?:^|\/)\.{0,2}(?:\/|$)/;
+
+/** For handing to the file system, which takes `..` and forward slashes on every system. */
+export function toAbsolute(projectDir: string, projectPath: string): string {
+  return path.isAbsolute(projectPath) ? projectPath : `${projectDir}/${projectPath}`;
+}
+
 export function joinPath(...parts: string[]): string {
-  return path.posix.join(...parts);
+  const joined = parts.join('/');
+  return NEEDS_NORMALISING.test(joined) ? path.posix.join(...parts) : joined;
 }
 
 export function parentPath(projectPath: string): string {

@@ -1,10 +1,9 @@
 import { readdirSync, readFileSync, realpathSync, statSync } from 'node:fs';
-import { resolve } from 'node:path';
 import { BundlebootError, type Place } from '../errors/bundleboot-error.js';
 import { codeOf, messageOf } from '../errors/thrown.js';
 import { compareText } from './json-value.js';
 import { formatMebibytes } from './limits.js';
-import { toProjectPath } from './project-path.js';
+import { toAbsolute, toProjectPath } from './project-path.js';
 import { ABSENT, stampOf, statOf, type Stamp } from './stamp.js';
 
 /** A folder's entries by name, sorted. */
@@ -31,6 +30,9 @@ export interface Observation {
   isMinor?: boolean;
 }
 
+const WITH_TYPES = { withFileTypes: true } as const;
+const byName = (a: { name: string }, b: { name: string }): number => compareText(a.name, b.name);
+
 const NOT_THERE = new Set(['ENOENT', 'ENOTDIR', 'EISDIR', 'ELOOP', 'ENAMETOOLONG']);
 
 /**
@@ -39,7 +41,12 @@ const NOT_THERE = new Set(['ENOENT', 'ENOTDIR', 'EISDIR', 'ELOOP', 'ENAMETOOLONG
  */
 export class Reader {
   readonly projectDir: string;
-  readonly #observations = new Map<string, Observation>();
+  readonly #observations: Record<Question, Map<string, Observation>> = {
+    read: new Map(),
+    list: new Map(),
+    kind: new Map(),
+    realpath: new Map(),
+  };
   #asksMinor = false;
 
   constructor(projectDir: string) {
@@ -47,7 +54,7 @@ export class Reader {
   }
 
   get observations(): Observation[] {
-    return [...this.#observations.values()];
+    return Object.values(this.#observations).flatMap((byPath) => [...byPath.values()]);
   }
 
   /** A file's bytes. One over `limit` is refused unread. */
@@ -61,8 +68,11 @@ export class Reader {
 
   list(path: string): Listing | undefined {
     return this.#ask('list', path, (absolute) => {
-      const entries = readdirSync(absolute, { withFileTypes: true }).sort((a, b) => compareText(a.name, b.name));
-      return new Map(entries.map((e) => [e.name, e.isSymbolicLink() ? 'link' : e.isDirectory() ? 'dir' : 'file']));
+      const listing = new Map<string, 'file' | 'dir' | 'link'>();
+      for (const entry of readdirSync(absolute, WITH_TYPES).sort(byName)) {
+        listing.set(entry.name, entry.isFile() ? 'file' : entry.isDirectory() ? 'dir' : 'link');
+      }
+      return listing;
     });
   }
 
@@ -78,7 +88,7 @@ export class Reader {
   /** Takes over what another reader saw, in place of any earlier answer. */
   adopt(observations: Observation[]): void {
     for (const observation of observations) {
-      this.#observations.set(`${observation.question} ${observation.path}`, observation);
+      this.#observations[observation.question].set(observation.path, observation);
     }
   }
 
@@ -97,12 +107,12 @@ export class Reader {
     path: string,
     look: (absolute: string, stamp: Stamp) => Answers[Q],
   ): Answers[Q] | undefined {
-    const known = this.#observations.get(`${question} ${path}`);
+    const known = this.#observations[question].get(path);
     if (known !== undefined) {
       known.isMinor &&= this.#asksMinor;
       return known.answer as Answers[Q];
     }
-    const absolute = resolve(this.projectDir, path);
+    const absolute = toAbsolute(this.projectDir, path);
     const time = Date.now();
     const stamp = stampOf(absolute);
     let answer: Answers[Q] | undefined;
@@ -119,7 +129,7 @@ export class Reader {
         });
       }
     }
-    this.#observations.set(`${question} ${path}`, { question, path, answer, stamp, time, isMinor: this.#asksMinor });
+    this.#observations[question].set(path, { question, path, answer, stamp, time, isMinor: this.#asksMinor });
     return answer;
   }
 }

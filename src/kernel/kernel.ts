@@ -1,5 +1,6 @@
 import type { FastifyPluginAsync } from 'fastify';
 import type { Build } from '../autoloader/build.js';
+import { environmentFor } from '../autoloader/built-supply.js';
 import { BundlesAutoloader } from '../autoloader/bundles-autoloader.js';
 import { chooseSupply } from '../autoloader/choose-supply.js';
 import { currentRehearsal } from '../autoloader/rehearsal.js';
@@ -59,7 +60,7 @@ export class Kernel {
   /** Reading it loads `.env`, which may name it. */
   get environment(): string {
     const { environment, build } = this.#options;
-    return (this.#environment ??= loadDotenv(this.#locate().projectDir, environment ?? build?.environment));
+    return (this.#environment ??= loadDotenv(this.#locate().projectDir, environment ?? environmentFor(build)));
   }
 
   get debug(): boolean {

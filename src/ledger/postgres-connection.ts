@@ -49,9 +49,8 @@ function refuseRawPassword(url: string): void {
 export async function connect(setting: unknown): Promise<Connection> {
   const url = readUrl(setting);
   refuseRawPassword(url);
-  // Named through a variable so that bundlers do not demand the optional peer; a build module hands it over instead.
-  const peer = 'pg';
-  const { default: pg } = await importPeer(peer, () => import(peer) as Promise<typeof import('pg')>);
+  // esbuild leaves a missing module alone only if the failure of its import is caught on the spot.
+  const { default: pg } = await importPeer('pg', () => import('pg').catch((error: Error) => Promise.reject(error)));
   let client: Client | undefined;
   let lost: unknown;
   // The driver's error is not kept as the cause: it may hold the URL.

@@ -1,6 +1,6 @@
-import { BundlebootError } from '../errors/bundleboot-error.js';
+import { BundlebootError, formatProblem } from '../errors/bundleboot-error.js';
 import { fs, path, url } from '../files/builtins.js';
-import { toProjectPath } from '../files/project-path.js';
+import { joinPath, toProjectPath } from '../files/project-path.js';
 import { statOf } from '../files/stamp.js';
 import { readAppPackageJson } from './package-json.js';
 import { findProjectDir } from './project-dir.js';
@@ -27,7 +27,7 @@ export function toAbsolutePath(pathOrUrl: string | URL): string {
     return path.resolve(text.startsWith('file:') ? url.fileURLToPath(text) : text);
   }
   throw new BundlebootError('INVALID_ARGUMENT', `kernelDir must be a path or a file URL, not ${String(text)}.`, {
-    fix: 'Pass the folder that holds config/, such as import.meta.dirname.',
+    fix: 'Pass the folder that holds config/, such as process.cwd().',
   });
 }
 
@@ -51,8 +51,9 @@ export function locateProject(kernelDir: string, environment: string, overrides:
 export function kernelDirWarning({ dir, kernelDir, settings }: Project): string | undefined {
   const setting = toProjectPath(dir, path.resolve(dir, settings.kernelDir));
   if (setting === kernelDir) return undefined;
-  return (
-    `The kernel folder is "${kernelDir}", but the bundleboot command will use "${setting}".\n` +
-    `Fix: Set "bundleboot": { "kernelDir": ${JSON.stringify(kernelDir)} } in package.json.`
-  );
+  const problem = `The app passes the kernel folder "${kernelDir}", so it reads nothing in ${joinPath(setting, 'config')}/, where the bundleboot command looks.`;
+  const fix =
+    `Pass the folder that holds config/, which for compiled code is not the code's own. ` +
+    `If that is "${kernelDir}", set "bundleboot": { "kernelDir": ${JSON.stringify(kernelDir)} } in package.json.`;
+  return formatProblem(problem, { fix });
 }

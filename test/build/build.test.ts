@@ -78,6 +78,7 @@ describe('bundleboot build', () => {
     expect((await project.node(['app.js', 'dev'], { env })).stderr).to.include(
       'runs in dev, but its build is for prod',
     );
+    expect((await project.node(['app.js'], { env: { APP_ENV: 'test' } })).stderr).to.include('runs in test');
 
     await mustRun(project.uninstall('blog').remove('config/config.yml').cli(['build', '--env', 'prod']));
     expect(await mustRun(project.node(['app.js']))).to.match(/^gone\n\[\["LateBundle","OldBundle"\]/);

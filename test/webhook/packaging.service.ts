@@ -1,7 +1,7 @@
 import { cpSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect } from 'chai';
-import { bundleApp } from '../build/support.js';
+import { bundleApp, mustRun } from '../build/support.js';
 import { cleanUp, later, send, start } from '../kernel/support.js';
 import { makeProject, repoRoot } from '../support/project.js';
 import { makeRedis } from '../support/redis.js';
@@ -9,6 +9,7 @@ import { eventually, github, SECRET } from './support.js';
 
 const SOURCE = `import { Kernel } from 'bundleboot/kernel';
 import { WebhookBundle } from 'bundleboot/webhook';
+import build from './bundleboot.dev.mjs';
 class App extends Kernel {
   static tags = [{ name: 'remote_event.consumer', consumer: 'github' }];
   registerBundles() { return [new WebhookBundle()]; }
@@ -18,7 +19,7 @@ class App extends Kernel {
   }
   consume(event) { console.log('consumed', event.name); }
 }
-new App().run();`;
+new App({ build }).run();`;
 
 /** An app with a copy of Bundleboot, which unlike a link cannot see this repository's other packages. */
 function installed(...peers) {
@@ -33,10 +34,10 @@ function installed(...peers) {
   return project;
 }
 
-// The default build of jsonc-parser is UMD, whose requires esbuild cannot follow.
-const alias = { 'jsonc-parser': join(repoRoot, 'node_modules/jsonc-parser/lib/esm/main.js') };
-const bundled = async (project) =>
-  (await bundleApp(project, { minify: true, alias })).write({ 'package.json': { name: 'app' } });
+async function bundled(project) {
+  await mustRun(project.cli(['build', '--entry', 'app.js']));
+  return (await bundleApp(project, { minify: true })).write({ 'package.json': { name: 'app' } });
+}
 
 async function push(app, env) {
   const server = start(app, [], env);
