@@ -24,7 +24,7 @@ import type { Transaction } from './transaction.js';
 export interface ActionResult {
   package: string;
   method: string;
-  outcome: 'done' | 'put off';
+  outcome: 'done' | 'put-off';
 }
 
 const has = (manager: LoadedManager | undefined, change: Change['change'], phase: Phase): boolean =>
@@ -155,7 +155,7 @@ export class Runner {
     const action = manager?.instance[method];
     if (manager === undefined || typeof action !== 'function') return true;
     const wasPutOff = (each: ActionResult): boolean =>
-      each.outcome === 'put off' && each.package === packageName && each.method === method;
+      each.outcome === 'put-off' && each.package === packageName && each.method === method;
     if (this.results.some(wasPutOff)) return false;
     const { dir: projectDir, kernelDir, environment } = this.#project;
     const { packageDir, instance } = manager;
@@ -183,7 +183,7 @@ export class Runner {
         });
       }
     });
-    this.results.push({ package: packageName, method, outcome: isDone ? 'done' : 'put off' });
+    this.results.push({ package: packageName, method, outcome: isDone ? 'done' : 'put-off' });
     return isDone;
   }
 }

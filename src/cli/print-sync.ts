@@ -6,7 +6,7 @@ const DONE = { create: 'created', update: 'updated', delete: 'deleted' };
 const COLOURS = { create: 'green', update: 'cyan', delete: 'red' } as const;
 const NOT_MERGED = {
   conflict: 'your edit and the upgrade clash',
-  'no base': 'the version that it was copied from is not at hand',
+  'no-base': 'the version that it was copied from is not at hand',
 };
 
 export function printPending(pending: PendingAction[]): void {

@@ -59,6 +59,7 @@ export type ErrorCode =
   | 'WEBHOOK_REJECTED'
   | 'CONSUMER_FAILED'
   | 'QUEUE_UNAVAILABLE'
+  | 'ENCODER_NOT_FOUND'
   | 'SERIALIZE_FAILED'
   | 'DESERIALIZE_FAILED'
   // The tools

@@ -41,7 +41,7 @@ export async function uninstallInPlace(project: Project, names: string[], warn: 
   const before = await readEntries(project);
   for (const name of names.filter((each) => before.get(each)?.state === 'installed')) {
     results.push(...(await uninstallByCommand(project, name, warn)));
-    if (results.at(-1)?.outcome !== 'put off') continue;
+    if (results.at(-1)?.outcome !== 'put-off') continue;
     const fix = 'Remove it again when the action can finish.';
     throw new BundlebootError('ACTIONS_PENDING', 'Its uninstall action was put off, so it stays.', {
       package: name,

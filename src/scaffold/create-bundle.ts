@@ -12,8 +12,7 @@ import { writeNew, type Files } from './write-new.js';
 export interface CreateReport {
   bundle: string;
   package: string;
-  /** The path of its route. */
-  path: string;
+  routePath: string;
   /** Relative to the working folder, as are the files. */
   dir: string;
   created: string[];
@@ -29,7 +28,7 @@ function write(target: string, names: Names, files: Files): CreateReport {
   }
   writeNew(target, files);
   const created = Object.keys(files).map((file) => `${dir}/${file}`);
-  return { bundle: names.bundle, package: names.package, path: names.path, dir, created };
+  return { bundle: names.bundle, package: names.package, routePath: names.path, dir, created };
 }
 
 /** In the app's first search folder. */

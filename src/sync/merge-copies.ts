@@ -19,7 +19,7 @@ export interface MergeResult {
   package: string;
   file: string;
   /** `no base` means that the version the copy was made from is nowhere to be found. */
-  outcome: 'merged' | 'conflict' | 'no base';
+  outcome: 'merged' | 'conflict' | 'no-base';
 }
 
 function findInHistory(projectDir: string, file: string, hash: string): string | undefined {
@@ -90,9 +90,9 @@ async function mergeCopy(
   const { file } = copy;
   const locked = stored.get(copy.package)?.files.get(file.slice(publication.dir.length + 1));
   const original = reader.read(copy.original!)!;
-  if (locked === undefined || locked.shipped[0] === contentHash(original)) return 'no base';
+  if (locked === undefined || locked.shipped[0] === contentHash(original)) return 'no-base';
   const base = texts.get(locked.shipped[0]!) ?? findBase(draft, copy, locked.shipped[0]!);
-  if (base === undefined) return 'no base';
+  if (base === undefined) return 'no-base';
   const bytes = mergeText(base, reader.read(file)!, original, file);
   if (bytes === undefined) return 'conflict';
   const offer = reader.read(`${file}.new`);

@@ -152,7 +152,7 @@ describe('the serializer', () => {
     await expectError(read(`a: &a [x]\n${bomb}`, 'yaml'), 'DESERIALIZE_FAILED', 'alias');
     await expectError(read(`[&a x${', *a'.repeat(1001)}]`, 'yaml'), 'DESERIALIZE_FAILED', 'more than 1000 aliases');
     await expectError(read('a: 1\n"a": 2', 'yaml'), 'DESERIALIZE_FAILED', '"a" is there twice');
-    await expectError(read('', 'xml'), 'UNSUPPORTED_FORMAT', 'json, yaml');
+    await expectError(read('', 'xml'), 'ENCODER_NOT_FOUND', 'json, yaml');
     await expectError(read({}), 'INVALID_ARGUMENT', 'denormalize()');
     expect(read(Buffer.from('\uFEFF{\r\n"a": 1}'))()).to.deep.equal({ a: 1 });
   });

@@ -63,7 +63,7 @@ describe('webhooks through Redis', function () {
     const shop = makeShop({ queue: redis.url, attempts: 3, backoff: 0.05 }).write({ broken: '' });
     const server = await serve(shop);
     for (const id of ['a', 'b', 'newer']) await server.place(id);
-    const newer = JSON.stringify({ version: 2, shape: 'unknown' });
+    const newer = JSON.stringify({ formatVersion: 2, shape: 'unknown' });
     const client = connect();
     await client.hset('bull:webhook.shop.dev:3', 'data', newer);
     const worker = start(shop, ['webhook:consume'], { SLOW_ID: 'b', SLOW_MS: '500' });

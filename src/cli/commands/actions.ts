@@ -41,7 +41,7 @@ export function addActionsCommand(program: Command): void {
       if (wantsJson()) printJson(report);
       else if (ran.length + pending.length > 0) printSyncReport(report);
       else print(`${name} is marked as uninstalled in ${project.environment}; no action was left to run.`);
-      if (ran.some(({ outcome }) => outcome === 'put off')) process.exitCode = 1;
+      if (ran.some(({ outcome }) => outcome === 'put-off')) process.exitCode = 1;
     });
   actions
     .command('forget')

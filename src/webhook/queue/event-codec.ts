@@ -9,7 +9,7 @@ const BUILT_IN = [RemoteEvent, MailerDeliveryEvent, MailerEngagementEvent, SmsEv
 
 /** The data of a job. */
 export interface StoredEvent {
-  version: number;
+  formatVersion: number;
   key: string;
   type: string;
   fields: unknown;
@@ -51,7 +51,7 @@ export class EventCodec {
     const type = typeOf(event.constructor as RemoteEventClass);
     // Refused now, while the provider still has the event, rather than by a worker.
     this.#classOf(type);
-    return { version: VERSION, key: this.#key, type, fields: pack({ ...event }, type) };
+    return { formatVersion: VERSION, key: this.#key, type, fields: pack({ ...event }, type) };
   }
 
   read({ type, fields }: StoredEvent): RemoteEvent<unknown> {
@@ -71,8 +71,8 @@ export class EventCodec {
 
 /** An event of a newer release fails like any other, so it waits for a newer worker or among the failed. */
 export function checkVersion(stored: StoredEvent | null): void {
-  if (stored?.version === VERSION) return;
-  const problem = `The queued event has the format version ${stored?.version}, and this worker reads ${VERSION}.`;
+  if (stored?.formatVersion === VERSION) return;
+  const problem = `The queued event has the format version ${stored?.formatVersion}, and this worker reads ${VERSION}.`;
   throw new BundlebootError('UNSUPPORTED_FORMAT', problem, {
     fix: 'Upgrade bundleboot for the workers, and retry it.',
   });
