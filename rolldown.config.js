@@ -50,6 +50,16 @@ const pageFiles = {
   },
 };
 
+/** `require()` gets the same modules as `import`. It needs files of its own only so that it can have CommonJS types. */
+const requireEntries = {
+  name: 'require-entries',
+  generateBundle() {
+    for (const name of ['index', 'kernel', 'webhook', 'serializer']) {
+      this.emitFile({ type: 'asset', fileName: `${name}.cjs`, source: `module.exports = require('./${name}.js');\n` });
+    }
+  },
+};
+
 const entries = {
   index: 'src/index.ts',
   kernel: 'src/kernel/index.ts',
@@ -63,7 +73,7 @@ const library = defineConfig({
   input: entries,
   platform: 'node',
   external: (id) => !id.startsWith('.') && !isAbsolute(id),
-  plugins: [precompiledSchemas, lazyBuiltins],
+  plugins: [precompiledSchemas, lazyBuiltins, requireEntries],
   output: {
     dir: 'dist',
     cleanDir: true,

@@ -18,8 +18,10 @@ import { currentHostScope } from './host-scope.js';
 import { once } from './once.js';
 import type { Supply } from './supply.js';
 
+type SettingOptions = { [Name in keyof Omit<Settings, 'catalog'>]?: Settings[Name] | undefined };
+
 /** Overrides the settings in `package.json`. */
-export interface AutoloaderOptions extends Partial<Omit<Settings, 'catalog'>> {
+export interface AutoloaderOptions extends SettingOptions {
   /** Gets each warning once. By default they go to `process.emitWarning()`. */
   onWarning?: (message: string) => void;
   /** What `bundleboot build` wrote. With it nothing is scanned or published, and only `actions` and `ledger` apply. */

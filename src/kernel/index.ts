@@ -21,7 +21,6 @@ export { AsTagged, type Decorator, type Tag } from './metadata.js';
 
 export { HttpError } from './http/http-error.js';
 export type { Controller, KernelRequest } from './http/types.js';
-export type { MatchRequest, MatchResult } from './router/matcher.js';
 export { Router, type GenerateOptions } from './router/router.js';
 export type { ControllerReference, ImportOptions, RouteConfigurator } from './routes/route-configurator.js';
 export { Route, type RouteOptions } from './routes/route-decorator.js';

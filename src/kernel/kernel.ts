@@ -11,6 +11,7 @@ import type { ConfigLoader } from './config/config-loader.js';
 import { onStopSignal } from './console/signals.js';
 import type { ContainerBuilder } from './container/container-builder.js';
 import type { Container } from './container/container.js';
+import { SERVICE_ID } from './container/service-id.js';
 import type { ListenOptions } from './http/listener.js';
 import { mountInFastify, serveInExpress, type Middleware } from './http/mount.js';
 import { locateApp } from './lifecycle/locate-app.js';
@@ -34,6 +35,8 @@ export interface KernelOptions {
 
 /** Turns bundles, their config and their routes into an app that serves HTTP and runs commands. */
 export class Kernel {
+  /** @internal */
+  static readonly [SERVICE_ID] = 'kernel';
   readonly #options: KernelOptions;
   readonly #runtime = new Runtime();
   #located: { projectDir: string; kernelDir: string } | undefined;

@@ -30,7 +30,7 @@ const DEFAULTS: Settings = {
   routeLoaders: {},
 };
 
-/** Defaults, then `package.json`, then `overrides`. Planning validates the last two. */
+/** @internal Defaults, then `package.json`, then `overrides`. Planning validates the last two. */
 export function mergeSettings(app: PackageJson, overrides: Partial<Settings> = {}): Settings {
   const given = Object.entries(overrides).filter(([, value]) => value !== undefined);
   return { ...DEFAULTS, ...(isMap(app.bundleboot) ? app.bundleboot : {}), ...Object.fromEntries(given) };

@@ -10,8 +10,12 @@ export interface ObjectNormalizer {
   denormalize<T extends ClassType>(data: unknown, type: T, format?: string, context?: SerializerContext): ValueOf<T>;
 }
 
+const SERVICE_ID = Symbol.for('bundleboot.serviceId');
+
 /** The service `serializer`: turns values into plain data or text, and back. */
 export class Serializer {
+  /** @internal Lets the class of another copy of Bundleboot stand for the service. */
+  static readonly [SERVICE_ID] = 'serializer';
   /** @internal */
   readonly objectNormalizer: ObjectNormalizer;
   readonly #normalization: Normalization;
@@ -85,7 +89,7 @@ export class Serializer {
     const encoder = this.#encoders.get(format)?.();
     if (encoder?.[method] !== undefined) return encoder;
     const known = [...this.#encoders].filter(([, each]) => method in each()).map(([name]) => name);
-    throw new BundlebootError('UNSUPPORTED_FORMAT', `The serializer cannot ${method} the format "${String(format)}".`, {
+    throw new BundlebootError('ENCODER_NOT_FOUND', `The serializer cannot ${method} the format "${String(format)}".`, {
       fix: `Use one of ${known.join(', ')}, or add a service with the tag "serializer.encoder".`,
     });
   }

@@ -7,6 +7,7 @@ import { nameOf, type Definition } from './definition.js';
 import { makeService } from './make-service.js';
 import { injectOf } from './reference.js';
 import type { Registry } from './registry.js';
+import { SERVICE_ID } from './service-id.js';
 import type { ServiceClass, ServiceDescription, ServiceId, ServiceMap, TaggedService } from './types.js';
 import { Wiring } from './wiring.js';
 
@@ -15,6 +16,8 @@ const MAX_NESTING = 200;
 
 /** The services of a booted kernel. Each is made when it is first asked for. */
 export class Container {
+  /** @internal */
+  static readonly [SERVICE_ID] = 'service_container';
   readonly #registry: Registry;
   readonly #parameters: Parameters;
   readonly #warn: (message: string) => void;
@@ -102,7 +105,7 @@ export class Container {
     }
   }
 
-  /** Fails if the `static inject` of a class names something that does not exist. Nothing is made. */
+  /** @internal Fails if the `static inject` of a class names something that does not exist. Nothing is made. */
   checkInject(Class: ServiceClass, place: Place = {}): void {
     for (const { id } of this.#wiring.needs(injectOf(Class, place), place)) {
       this.#registry.require(id, place, () => [nameOf(Class)]);

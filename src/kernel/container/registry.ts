@@ -2,6 +2,7 @@ import { BundlebootError, type Place } from '../../errors/bundleboot-error.js';
 import { didYouMean } from '../../errors/suggest.js';
 import { tagsOf, type Tag } from '../metadata.js';
 import { nameOf, type Definition } from './definition.js';
+import { brandedId } from './service-id.js';
 import type { ServiceClass, ServiceId, TaggedService } from './types.js';
 
 function addTo<K, V>(index: Map<K, Set<V>>, key: K, value: V): void {
@@ -63,7 +64,11 @@ export class Registry {
   candidates(key: ServiceId): string[] {
     if (typeof key === 'string') return this.byId.has(key) ? [key] : [];
     const id = this.#classIds.get(key);
-    return id === undefined ? [...(this.#byClass.get(key) ?? this.#byAncestor.get(key) ?? [])] : [id];
+    if (id !== undefined) return [id];
+    const ids = this.#byClass.get(key) ?? this.#byAncestor.get(key);
+    if (ids !== undefined) return [...ids];
+    const branded = typeof key === 'function' ? brandedId(key) : undefined;
+    return branded === undefined ? [] : this.candidates(branded);
   }
 
   /** `chain` gives those who need it, outermost first. */

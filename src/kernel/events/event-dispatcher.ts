@@ -1,4 +1,5 @@
 import { BundlebootError } from '../../errors/bundleboot-error.js';
+import { SERVICE_ID } from '../container/service-id.js';
 import { Event } from './event.js';
 import { subscriptionsOf } from './subscriptions.js';
 
@@ -32,6 +33,8 @@ interface Entry {
 
 /** Calls listeners one after another, the highest priority first, and equal ones in the order they were added. */
 export class EventDispatcher {
+  /** @internal */
+  static readonly [SERVICE_ID] = 'event_dispatcher';
   readonly #entries = new Map<string, Entry[]>();
   /** A dispatch works from one of these, so it is not disturbed by listeners that come and go meanwhile. */
   readonly #sorted = new Map<string, readonly Entry[]>();
@@ -97,7 +100,7 @@ export class EventDispatcher {
     return event;
   }
 
-  /** Every listener, by event name and then in calling order. */
+  /** @internal Every listener, by event name and then in calling order. */
   describe(): ListenerDescription[] {
     return [...this.#entries.keys()]
       .sort()

@@ -21,7 +21,7 @@ function choosePort(given: number | undefined): number {
   });
 }
 
-/** Opens the server's port, and closes it without cutting off a request. */
+/** @internal Opens the server's port, and closes it without cutting off a request. */
 export class Listener {
   readonly #http: HttpServer;
   readonly #sockets = new Set<Socket>();

@@ -13,7 +13,7 @@ interface Mountable {
 
 type HostRequest = IncomingMessage & { baseUrl?: string; originalUrl?: string };
 
-/** Express has taken the prefix off `url` already, and Connect too, though it does not say what it was. */
+/** @internal Express has taken the prefix off `url` already, and Connect too, though it does not say what it was. */
 export function serveInExpress({ http, base }: Mountable, ...[request, response, next]: Parameters<Middleware>): void {
   const { method = '', url = '', originalUrl = url, baseUrl } = request as HostRequest;
   if (!http.mayServe(method, url, request)) return next();
@@ -31,6 +31,7 @@ function split(url: string, depth: number): [prefix: string, rest: string] {
 /**
  * Adds a wildcard route with a constraint that holds only for what the kernel may serve. All else goes on to the host's
  * own wildcards and its not-found handler, and the host's hooks run before the kernel.
+ * @internal
  */
 export function mountInFastify({ http, base }: Mountable, host: FastifyInstance): void {
   const prefix = host.prefix.replace(/\/$/, '');

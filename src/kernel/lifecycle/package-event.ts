@@ -10,6 +10,7 @@ export class PackageEvent extends Event {
   /** For an update. */
   readonly previousVersion: string | undefined;
 
+  /** @internal */
   constructor({ packageName, version, previousVersion }: Omit<PackageChange, 'change'>) {
     super();
     this.packageName = packageName;
@@ -18,6 +19,7 @@ export class PackageEvent extends Event {
   }
 }
 
+/** @internal */
 export function announceChanges(host: Host, events: EventDispatcher): Promise<void> {
   return host.announceChanges(async (change) => {
     const name = `bundleboot.package_${change.change}`;

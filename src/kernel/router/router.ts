@@ -1,6 +1,7 @@
 import { BundlebootError } from '../../errors/bundleboot-error.js';
 import { didYouMean } from '../../errors/suggest.js';
 import type { Route } from '../../routing/route.js';
+import { SERVICE_ID } from '../container/service-id.js';
 import { fillRoute } from './fill-route.js';
 import { RouteMatcher, type MatchRequest, type MatchResult } from './matcher.js';
 
@@ -27,6 +28,8 @@ export function isHost(text: string): boolean {
 
 /** The app's routes: matches requests to them, and generates URLs from their names. */
 export class Router {
+  /** @internal */
+  static readonly [SERVICE_ID] = 'router';
   /** @internal */
   matcher = new RouteMatcher([]);
   #routes: readonly Route[] = [];
@@ -58,7 +61,7 @@ export class Router {
     return variant ?? byName.get(name);
   }
 
-  /** What the routes say to a method and a path. Conditions hold unless `request.condition` says otherwise. */
+  /** @internal What the routes say to a method and a path. Conditions hold unless `request.condition` says otherwise. */
   match(request: MatchRequest): MatchResult {
     return this.matcher.match(request);
   }
