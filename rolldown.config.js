@@ -28,7 +28,11 @@ const precompiledSchemas = {
 const lazyBuiltins = {
   name: 'lazy-builtins',
   // Only the imports at the top of a chunk: further down, such a line is part of a template.
-  renderChunk: (code) => code.replace(/^(?:(?:#!|import ).*\n)+/, (head) => head.replace(BUILTIN_IMPORT, toConstant)),
+  renderChunk: (code) => ({
+    code: code.replace(/^(?:(?:#!|import ).*\n)+/, (head) => head.replace(BUILTIN_IMPORT, toConstant)),
+    // No line moves.
+    map: null,
+  }),
 };
 
 const BUILTIN_IMPORT = /^import (?:(?:\* as )?([\w$]+)?(?:, )?(\{.*\})? from )?("node:[\w/]+");$/gm;

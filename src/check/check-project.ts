@@ -1,7 +1,7 @@
 import { openPackage } from '../discovery/package.js';
 import { joinPath } from '../files/project-path.js';
 import { Reader } from '../files/reader.js';
-import type { Env } from '../install/run-program.js';
+import type { Env } from '../subprocess/run-program.js';
 import type { Project } from '../project/locate.js';
 import { checkApp } from './check-app.js';
 import { checkPackage, claimsToBeBundle } from './check-package.js';

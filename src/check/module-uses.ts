@@ -1,10 +1,12 @@
 import { originOf } from '../config/origins.js';
 import type { Place } from '../errors/bundleboot-error.js';
-import { globFiles } from '../files/glob.js';
 import { getOwn, isMap } from '../files/json-value.js';
 import { joinPath } from '../files/project-path.js';
 import type { Reader } from '../files/reader.js';
+import { findGlobModules } from '../kernel/container/load-modules.js';
 import { readYamlService } from '../kernel/container/read-yaml.js';
+import { parseController } from '../kernel/routes/parse-controller.js';
+import { splitReference } from '../modules/split-reference.js';
 import type { BootPlan, Snapshot } from '../plan/snapshot.js';
 import type { Project } from '../project/locate.js';
 import { parametersFor } from '../report/config-values.js';
@@ -22,11 +24,6 @@ export interface ModuleUse {
   exportName: string;
   /** It must have one of these methods. */
   methods?: string[];
-}
-
-function named(reference: string): Pick<ModuleUse, 'specifier' | 'exportName'> {
-  const [, specifier = reference, exportName = 'default'] = /^(.+)#([^#/]+)$/.exec(reference) ?? [];
-  return { specifier, exportName };
 }
 
 /** A module that planning has resolved to a project path. */
@@ -54,7 +51,7 @@ export function usesOfService(project: Project, { config }: Snapshot, id: string
   return [module, factory?.module, configurator?.module]
     .flatMap((written) => (written === undefined ? [] : String(parameters.resolve(written))))
     .filter((reference) => !reference.includes('%'))
-    .map((reference) => ({ user: `The service "${id}"`, place, root, ...named(reference) }));
+    .map((reference) => ({ user: `The service "${id}"`, place, root, ...splitReference(reference) }));
 }
 
 /** Nothing for a controller that is a service: those may be defined in code. */
@@ -63,17 +60,16 @@ export function usesOfRoute({ plan, config }: Snapshot, { name, defaults, source
   if (typeof written !== 'string') return [];
   const { root, ...place } = source;
   const user = `The route "${name}"`;
-  const [, bundleName, controller, action] = /^(\w+):([\w/\\]+):(\w+)$/.exec(written) ?? [];
-  if (action !== undefined) {
-    const exportName = `${controller!.replace(/[/\\]/g, '')}Controller`;
-    const methods = [action, `${action}Action`];
-    const bundles = plan.bundles.filter((bundle) => bundle.name === bundleName);
-    return bundles.map(({ module }) => ({ user, place, ...resolved(module), exportName, methods }));
-  }
-  const [, target = written, method] = /^(.+?)::?([\w$]+)$/.exec(written) ?? [];
   const { services } = config.values;
-  if (!/^\.|#|\.[cm]?[jt]s$/.test(target) || (isMap(services) && getOwn(services, target) !== undefined)) return [];
-  return [{ user, place, root, ...named(target), methods: method === undefined ? undefined : [method] }];
+  const controller = parseController(written, (id) => isMap(services) && getOwn(services, id) !== undefined);
+  if (controller.kind === 'service') return [];
+  if (controller.kind === 'module') {
+    const { specifier, exportName, method } = controller;
+    return [{ user, place, root, specifier, exportName, methods: method === undefined ? undefined : [method] }];
+  }
+  const { exportName, methods } = controller;
+  const bundles = plan.bundles.filter((bundle) => bundle.name === controller.bundle);
+  return bundles.map(({ module }) => ({ user, place, ...resolved(module), exportName, methods }));
 }
 
 export function allEntries(entries: RouteEntry[]): RouteEntry[] {
@@ -93,15 +89,13 @@ export async function listScannedModules(reader: Reader, { config, routing }: Sn
       importType(definition) === 'attribute' ? { dir, resource: definition.resource, exclude: definition.exclude } : [],
     ),
   ];
-  const find = async (dir: string, patterns: unknown): Promise<string[]> => {
-    const globs = [patterns].flat().filter((each): each is string => typeof each === 'string' && each !== '');
-    const whole = globs.map((each) => (reader.kind(joinPath(dir, each)) === 'dir' ? joinPath(each, '**') : each));
-    return (await Promise.all(whole.map((each) => globFiles(reader, dir, each)))).flat();
-  };
+  const globs = (patterns: unknown): string[] =>
+    [patterns].flat().filter((each): each is string => typeof each === 'string' && each !== '');
   const modules: string[] = [];
   for (const { dir, resource, exclude } of scans) {
-    const excluded = await find(dir, exclude);
-    modules.push(...(await find(dir, resource)).filter((file) => /\.[cm]?js$/.test(file) && !excluded.includes(file)));
+    const glob = { root: dir, patterns: globs(resource), exclude: globs(exclude) };
+    const found = await findGlobModules(glob, { derive: (_, compute) => compute(reader) });
+    modules.push(...found.map((specifier) => joinPath(dir, specifier)).filter((file) => /\.[cm]?js$/.test(file)));
   }
   return modules;
 }

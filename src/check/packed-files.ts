@@ -3,7 +3,7 @@ import { runtimeDependencies, namesIn, type Package } from '../discovery/package
 import { isMap } from '../files/json-value.js';
 import { joinPath, parentPath } from '../files/project-path.js';
 import type { Reader } from '../files/reader.js';
-import { askNpm, type Env } from '../install/run-program.js';
+import { askNpm, type Env } from '../subprocess/run-program.js';
 import { splitSpecifier } from '../manifest/reference.js';
 import type { Findings } from './findings.js';
 

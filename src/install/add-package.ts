@@ -7,13 +7,13 @@ import { Reader } from '../files/reader.js';
 import type { Project } from '../project/locate.js';
 import { readAppPackageJson } from '../project/package-json.js';
 import { Checkpoint } from './checkpoint.js';
-import { interruptible } from './child.js';
+import { interruptible } from '../subprocess/child.js';
 import { detectPackageManager } from './package-manager.js';
 import { checkRequirements } from './requirements.js';
 import { readEntries, restoreLedger } from './restore-ledger.js';
-import type { Env } from './run-program.js';
+import type { Env } from '../subprocess/run-program.js';
 import type { Settled, SettleInput } from './settle.js';
-import { runStep } from './step.js';
+import { runStep } from '../subprocess/step.js';
 import { bundlesOnlyIn, straysOf, survey } from './survey.js';
 import { applyCatalog, dependenciesOf, nameAfterInstall, parseWanted } from './wanted-package.js';
 

@@ -3,7 +3,7 @@ import { detect, getUserAgent } from 'package-manager-detector/detect';
 import { BundlebootError } from '../errors/bundleboot-error.js';
 import { Reader } from '../files/reader.js';
 import { statOf } from '../files/stamp.js';
-import { runVisibly, type Env } from './run-program.js';
+import { runVisibly, type Env } from '../subprocess/run-program.js';
 
 const COMMANDS = {
   npm: {

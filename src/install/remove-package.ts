@@ -3,12 +3,12 @@ import { syncProject } from '../autoloader/sync-project.js';
 import type { Project } from '../project/locate.js';
 import type { SyncReport } from '../sync/run-sync.js';
 import { Checkpoint } from './checkpoint.js';
-import { interruptible } from './child.js';
+import { interruptible } from '../subprocess/child.js';
 import { detectPackageManager } from './package-manager.js';
 import { planRemoval } from './plan-removal.js';
 import { keepUninstallCode } from './prepare-uninstall.js';
-import type { Env } from './run-program.js';
-import { runStep } from './step.js';
+import type { Env } from '../subprocess/run-program.js';
+import { runStep } from '../subprocess/step.js';
 import { bundlesOnlyIn, straysOf, type ListedBundle } from './survey.js';
 
 export interface RemoveReport extends SyncReport {

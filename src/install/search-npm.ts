@@ -1,10 +1,8 @@
 import type { CatalogEntry } from '../catalog/catalog.js';
-import { isRegistryName } from '../catalog/names.js';
+import { KEYWORD, isRegistryName } from '../catalog/names.js';
 import { searchCatalog } from '../catalog/search.js';
 import { isMap } from '../files/json-value.js';
-import { askNpm, type Env } from './run-program.js';
-
-export const KEYWORD = 'bundleboot-bundle';
+import { askNpm, type Env } from '../subprocess/run-program.js';
 
 const textOf = (value: unknown): string => (typeof value === 'string' ? value : '');
 

@@ -24,7 +24,10 @@ export function scratchDir(name = 'app') {
 
 /** Runs a program to its end. Resolves with `{ status, signal, stdout, stderr }` whatever the status. */
 export function run(command, args, { env = {}, ...options } = {}) {
-  const inherited = Object.entries(process.env).filter(([key]) => !/^(npm_|APP_ENV$|NODE_ENV$)/i.test(key));
+  // Tests reach nothing but loopback, and reading extra certificates would add a third to each child's start-up.
+  const inherited = Object.entries(process.env).filter(
+    ([key]) => !/^(npm_|APP_ENV$|NODE_ENV$|NODE_EXTRA_CA_CERTS$)/i.test(key),
+  );
   const settings = {
     timeout: 120_000,
     maxBuffer: 2 ** 26,

@@ -41,7 +41,7 @@ export function addCheckCommand(program: Command): void {
         mayImport: options.import,
         env: { ...process.env },
       };
-      const { runStep } = await import('../../install/step.js');
+      const { runStep } = await import('../../subprocess/step.js');
       const report = await runStep<CheckReport>('check', openProject(command), request, printWarning);
       (options.json ? printJson : printReport)(report);
       if (report.problems.some(({ severity }) => options.strict || severity === 'error')) process.exitCode = 1;

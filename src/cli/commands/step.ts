@@ -1,5 +1,5 @@
 import { Argument, type Command } from 'commander';
-import type { Step } from '../../install/step.js';
+import type { Step } from '../../subprocess/step.js';
 
 const STEPS: Record<string, () => Promise<Step<never, unknown>>> = {
   settle: async () => (await import('../../install/settle.js')).settle,
@@ -15,6 +15,6 @@ export function addStepCommand(program: Command): void {
     .addArgument(new Argument('<name>').choices(Object.keys(STEPS)))
     .action(async (name: string, _options: unknown, command: Command) => {
       if (process.send === undefined) command.error('error: this command is internal');
-      await (await import('../../install/step.js')).serveStep(STEPS[name]!);
+      await (await import('../../subprocess/step.js')).serveStep(STEPS[name]!);
     });
 }

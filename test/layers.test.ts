@@ -1,0 +1,63 @@
+import { readFileSync } from 'node:fs';
+import { join, posix } from 'node:path';
+import { expect } from 'chai';
+import fastGlob from 'fast-glob';
+import toposort from 'toposort';
+import ts from 'typescript';
+import { repoRoot } from './support/project.js';
+
+/** The folders of `src/`, lowest first. Each may import from those before it, and only its layer's libraries. */
+const LAYERS = [
+  {
+    folders:
+      'errors files schema modules project yaml config routing manifest discovery publish plan cache lock ledger actions autoloader index.ts',
+    libraries: 'ajv fast-glob jsonc-parser pg picomatch resolve.exports semver toposort yaml',
+  },
+  { folders: 'kernel', libraries: 'ajv commander fastify jsep' },
+  { folders: 'serializer', libraries: 'fastify yaml', publicOnly: true },
+  { folders: 'webhook', libraries: 'bullmq fastify ioredis', publicOnly: true },
+  { folders: 'report sync build graph catalog subprocess check install scaffold ui cli' },
+];
+
+const ORDER = LAYERS.flatMap(({ folders }) => folders.split(' '));
+const PUBLIC = ['index.ts', 'kernel/index.ts'];
+
+const folderOf = (file) => file.split('/')[0];
+const layerOf = (file) => LAYERS.find(({ folders }) => folders.split(' ').includes(folderOf(file)));
+
+const files = fastGlob.sync('**/*.ts', { cwd: join(repoRoot, 'src') });
+// Type imports and import() count too.
+const imports = files.flatMap((from) => {
+  const { importedFiles } = ts.preProcessFile(readFileSync(join(repoRoot, 'src', from), 'utf8'));
+  return importedFiles.map(({ fileName }) => ({ from, specifier: fileName }));
+});
+const edges = imports
+  .filter(({ specifier }) => specifier.startsWith('.') && specifier.endsWith('.js'))
+  .map(({ from, specifier }) => [from, posix.join(from, '..', specifier).replace(/\.js$/, '.ts')]);
+
+describe('the source', () => {
+  it('has each folder in a layer', () => {
+    expect([...new Set(files.map(folderOf))]).to.have.members(ORDER);
+  });
+
+  it('imports only downwards', () => {
+    expect(edges.filter(([from, to]) => ORDER.indexOf(folderOf(to)) > ORDER.indexOf(folderOf(from)))).to.eql([]);
+  });
+
+  it('has no import cycle', () => {
+    expect(toposort.array(files, edges)).to.have.length(files.length);
+  });
+
+  it('gives the two bundles only what any bundle can import', () => {
+    const outward = edges.filter(([from, to]) => layerOf(from).publicOnly && folderOf(to) !== folderOf(from));
+    expect([...new Set(outward.map(([, to]) => to))]).to.have.members(PUBLIC);
+  });
+
+  it("keeps each layer's libraries out of the layers below it", () => {
+    const strangers = imports.filter(({ from, specifier }) => {
+      const allowed = layerOf(from).libraries?.split(' ');
+      return allowed && !/^(\.|node:)/.test(specifier) && !allowed.includes(specifier.split('/')[0]);
+    });
+    expect(strangers).to.eql([]);
+  });
+});
