@@ -4,7 +4,7 @@ import { ancestorsOf, type DependencyGraph } from './dependency-graph.js';
 import type { NameMatcher } from './name-matcher.js';
 import type { PackageFinder } from './package-finder.js';
 import { allDependencies, namesIn, type Package } from './package.js';
-import { findWorkspaceMembers } from './workspaces.js';
+import { findWorkspaceMembers, isWorkspaceRoot } from './workspaces.js';
 
 /** A package whose manifest counts, because somebody chose it. */
 export interface ChosenPackage {
@@ -53,11 +53,12 @@ function describeClash(winner: ChosenPackage, loser: ChosenPackage): string | un
   return formatProblem(problem, { package: first.name, fix: 'Bring both to one version, or remove one.' });
 }
 
-function explainSkip(pkg: Package, graph: DependencyGraph, isExcluded: NameMatcher): { reason: string; warn: boolean } {
+function explainSkip(pkg: Package, finder: PackageFinder, graph: DependencyGraph, isExcluded: NameMatcher): { reason: string; warn: boolean } {
   if (isExcluded(pkg.name)) return { reason: 'matched by the "exclude" setting', warn: false };
   const ancestors = ancestorsOf(graph, pkg);
-  if (!ancestors.some((each) => each === graph.app || graph.locals.includes(each))) {
-    return { reason: 'no dependency of the app: it belongs to another workspace or package', warn: false };
+  const isApps = ancestors.some((each) => each === graph.app || graph.locals.includes(each));
+  if (!isApps && isWorkspaceRoot(finder, graph.app)) {
+    return { reason: 'no dependency of the app: it is a member of its workspace, or a member's dependency', warn: false };
   }
   const dependents = graph.dependents.get(pkg) ?? [];
   const ordinary = dependents.find(
@@ -113,7 +114,7 @@ export async function choosePackages(
   const skipped = new Map<string, string>();
   for (const pkg of withManifest.filter(({ name }) => !byName.has(name)).sort((a, b) => compareText(a.name, b.name))) {
     if (skipped.has(pkg.name)) continue;
-    const { reason, warn } = explainSkip(pkg, graph, isExcluded);
+    const { reason, warn } = explainSkip(pkg, finder, graph, isExcluded);
     skipped.set(pkg.name, reason);
     const fix = `To load it, install it as a dependency of the app or add "${pkg.name}" to the "allow" setting. To silence this, add it to "exclude".`;
     if (warn) warnings.push(formatProblem(`Its manifest is skipped, as ${reason}.`, { package: pkg.name, fix }));

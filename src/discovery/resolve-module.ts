@@ -78,7 +78,7 @@ export function resolveModule(reader: Reader, specifier: string, root: string): 
   const place = (): Place => ({ package: from.name });
   if (specifier.startsWith('.')) return resolveFile(reader, from, specifier, place);
   const { packageName, subpath } = splitSpecifier(specifier);
-  const pkg = packageName === from.name ? from : finder.find(packageName, root);
+  const pkg = [from.name, from.json.name].includes(packageName) ? from : finder.find(packageName, root);
   if (pkg === undefined) throw packageNotInstalled(packageName, from, place());
   // The answer rests on it, so the reader must have seen it.
   reader.read(joinPath(pkg.dir, 'package.json'));

@@ -5,9 +5,15 @@ import { joinPath, parentPath } from '../files/project-path.js';
 import type { PackageFinder } from './package-finder.js';
 import type { Package } from './package.js';
 
+const PNPM_WORKSPACE = 'pnpm-workspace.yaml';
+
+export function isWorkspaceRoot({ reader }: PackageFinder, app: Package): boolean {
+  return app.json.workspaces !== undefined || reader.read(PNPM_WORKSPACE) !== undefined;
+}
+
 async function memberPatterns({ reader }: PackageFinder, app: Package): Promise<string[]> {
   let listed: unknown = app.json.workspaces;
-  const file = 'pnpm-workspace.yaml';
+  const file = PNPM_WORKSPACE;
   const bytes = reader.read(file);
   if (bytes !== undefined) listed = (await import('yaml')).parseDocument(decodeText(bytes, { file })).toJS();
   if (isMap(listed)) listed = listed.packages;

@@ -38,8 +38,9 @@ export class Targets {
 
   resolve({ specifier, exportName }: Reference, from: Package, place: () => Place): Target {
     const isFile = specifier.startsWith('.');
-    const { packageName, subpath } =
-      isFile || specifier === '' ? { packageName: from.name, subpath: '.' } : splitSpecifier(specifier);
+    const { packageName: written, subpath } = splitSpecifier(isFile ? '' : specifier);
+    // A package that is installed under an alias still calls itself by its own name.
+    const packageName = written === '' || written === from.json.name ? from.name : written;
     const target: Target = { packageName, exportName };
     if (packageName !== from.name && (this.#isExcluded(packageName) || this.#skipped.has(packageName))) {
       const why = this.#isExcluded(packageName) ? 'matched by the "exclude" setting' : 'not trusted';

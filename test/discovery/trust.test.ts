@@ -43,7 +43,23 @@ describe('discovery', () => {
     expect(autoloader.warnings[0]).to.match(/^sneaky: .*ordinary[^]*"allow"/);
   });
 
-  it('loads such a package, and its dependencies, once it is allowed', async () => {
+  it('warns of it too when that ordinary package was put into node_modules by hand', async () => {
+    const project = makeProject()
+      .install('ordinary', { as: null, json: needs('sneaky') })
+      .install('sneaky', { as: null, ...explosive });
+    expect((await autoload(project).getPlan()).warnings.join()).to.match(/^sneaky: .*ordinary/);
+  });
+
+  it('lets a package that is installed under an alias refer to itself', async () => {
+    const json = { name: '@acme/blog', exports: { './admin': './index.js' } };
+    const project = makeProject().install(
+      'blog',
+      declaring('@acme/blog/admin#AdminBundle', { json, exports: ['AdminBundle'] }),
+    );
+    expect(await bootNames(project)).to.eql(['AdminBundle']);
+  });
+
+  it('loads an untrusted package, and its dependencies, once it is allowed', async () => {
     const project = makeProject()
       .install('ordinary', { json: needs('@acme/deep') })
       .install(
