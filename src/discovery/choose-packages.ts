@@ -53,12 +53,17 @@ function describeClash(winner: ChosenPackage, loser: ChosenPackage): string | un
   return formatProblem(problem, { package: first.name, fix: 'Bring both to one version, or remove one.' });
 }
 
-function explainSkip(pkg: Package, finder: PackageFinder, graph: DependencyGraph, isExcluded: NameMatcher): { reason: string; warn: boolean } {
+function explainSkip(
+  pkg: Package,
+  finder: PackageFinder,
+  graph: DependencyGraph,
+  isExcluded: NameMatcher,
+): { reason: string; warn: boolean } {
   if (isExcluded(pkg.name)) return { reason: 'matched by the "exclude" setting', warn: false };
   const ancestors = ancestorsOf(graph, pkg);
   const isApps = ancestors.some((each) => each === graph.app || graph.locals.includes(each));
   if (!isApps && isWorkspaceRoot(finder, graph.app)) {
-    return { reason: 'no dependency of the app: it is a member of its workspace, or a member's dependency', warn: false };
+    return { reason: 'no dependency of the app: it is a member of its workspace, or a dependency of one', warn: false };
   }
   const dependents = graph.dependents.get(pkg) ?? [];
   const ordinary = dependents.find(
