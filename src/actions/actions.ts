@@ -84,7 +84,7 @@ export class Actions {
 
   async #transact(ledger: Ledger, work: Work): Promise<void> {
     const [{ Runner }, { Transaction }] = await Promise.all([import('./runner.js'), import('./transaction.js')]);
-    const runner = (this.#runner ??= new Runner(this.#project, this.#importFile, this.#warn));
+    const runner = (this.#runner ??= new Runner(this.#project, this.#importFile));
     const transaction = await Transaction.begin(ledger, this.#lastTransaction, this.#warn);
     await transaction.complete(() => work(runner, this.#describe(ledger, transaction.entries), transaction));
     this.#see(ledger, transaction.entries);

@@ -1,7 +1,7 @@
 import { mkdtempSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join, resolve } from 'node:path';
-import { BundlebootError, formatProblem, type Place } from '../errors/bundleboot-error.js';
+import { BundlebootError, type Place } from '../errors/bundleboot-error.js';
 import { nearMiss } from '../errors/suggest.js';
 import { messageOf } from '../errors/thrown.js';
 import { statOf } from '../files/stamp.js';
@@ -21,10 +21,27 @@ export interface LoadedManager {
   packageDir: string;
 }
 
-const METHODS = (['installed', 'updated', 'uninstalled'] as const).flatMap((change) => [
+const METHODS: string[] = (['installed', 'updated', 'uninstalled'] as const).flatMap((change) => [
   methodName(change, 'PreBoot'),
   methodName(change, 'PostBoot'),
 ]);
+
+/** With a misspelt action the package would be recorded as set up, and correcting the name would come too late. */
+function refuseMisspelt(instance: Record<string, unknown>, place: Place): void {
+  const missing = METHODS.filter((method) => !(method in instance));
+  for (let holder: unknown = instance; holder !== null; holder = Object.getPrototypeOf(holder)) {
+    for (const [name, { value }] of Object.entries(Object.getOwnPropertyDescriptors(holder))) {
+      if (typeof value !== 'function' || METHODS.includes(name) || name.startsWith('_')) continue;
+      // A name without its phase is a helper's, if one of the two phases is there to call it.
+      const phases = missing.filter((method) => method.replace(/(?:Pre|Post)Boot$/, '') === name);
+      const meant = phases.length === 2 ? phases[0] : nearMiss(name, missing);
+      if (meant === undefined) continue;
+      const problem = `The action manager's method ${name} would never be called. Did you mean "${meant}"?`;
+      const fix = 'Correct the name. If it is no action, start it with "_" or "#".';
+      throw new BundlebootError('LOAD_FAILED', problem, { ...place, fix });
+    }
+  }
+}
 
 /** Under Plug'n'Play, Yarn answers every import from inside the project, so a kept copy runs from outside it. */
 function outsideProject(folder: string): string {
@@ -38,21 +55,20 @@ function outsideProject(folder: string): string {
 export class Managers {
   readonly #project: Project;
   readonly #importFile: Importer;
-  readonly #warn: (message: string) => void;
   readonly #loaded = new Map<string, LoadedManager>();
 
-  constructor(project: Project, importFile: Importer, warn: (message: string) => void) {
+  constructor(project: Project, importFile: Importer) {
     this.#project = project;
     this.#importFile = importFile;
-    this.#warn = warn;
   }
 
   async ofPackage({ name, dir, actionManager }: ActivePackage): Promise<LoadedManager | undefined> {
     if (actionManager === undefined) return undefined;
-    const manager = this.#loaded.get(name) ?? {
-      instance: await this.#instantiate(actionManager, { package: name, file: actionManager.manifest }),
-      packageDir: resolve(this.#project.dir, dir),
-    };
+    const known = this.#loaded.get(name);
+    if (known !== undefined) return known;
+    const instance = await this.#instantiate(actionManager, { package: name, file: actionManager.manifest });
+    refuseMisspelt(instance, { package: name, file: actionManager.module });
+    const manager = { instance, packageDir: resolve(this.#project.dir, dir) };
     this.#loaded.set(name, manager);
     return manager;
   }
@@ -94,16 +110,6 @@ export class Managers {
       const fix = 'Point "actionManager" at a class with methods such as packageInstalledPreBoot.';
       throw new BundlebootError('INVALID_MANIFEST', `The action manager ${exportName} is no class.`, { ...place, fix });
     }
-    this.#warnOfMisspelt(instance, place);
     return instance as Record<string, unknown>;
-  }
-
-  #warnOfMisspelt(instance: object, place: Place): void {
-    const names = [instance, Object.getPrototypeOf(instance) ?? {}].flatMap((each) => Object.getOwnPropertyNames(each));
-    for (const name of names) {
-      const meant = nearMiss(name, METHODS);
-      if (meant === undefined || meant in instance) continue;
-      this.#warn(formatProblem(`The action manager's method ${name} is never called. Did you mean "${meant}"?`, place));
-    }
   }
 }

@@ -36,9 +36,9 @@ export class Runner {
   readonly #project: Project;
   readonly #managers: Managers;
 
-  constructor(project: Project, importFile: Importer, warn: (message: string) => void) {
+  constructor(project: Project, importFile: Importer) {
     this.#project = project;
-    this.#managers = new Managers(project, importFile, warn);
+    this.#managers = new Managers(project, importFile);
   }
 
   async preBoot(situation: Situation, transaction: Transaction): Promise<void> {

@@ -115,15 +115,19 @@ describe('actions', () => {
         packageInstalledPostBoot() { ${note('this.word')} }
       }`),
     );
-    installBundle(
-      app,
-      'b',
-      manager(`export default { packageInstalledPreBoot() { ${note("'object'")} }, packageInstaledPostBoot() {} };`),
-    );
-    const { warnings } = await spawnBoot(app);
+    installBundle(app, 'b', manager(`export default { packageInstalledPreBoot() { ${note("'object'")} } };`));
+    await spawnBoot(app);
     expect(takeJournal(app)).to.eql(['object', 'shared']);
-    expect(warnings.join()).to.include('packageInstaledPostBoot is never called');
     expect(keptIn(app)).to.eql([]);
+  });
+
+  it('records nothing for a misspelt action, so that it runs once the name is corrected', async () => {
+    for (const [index, name] of ['packageInstalledPreboot', 'packageInstalled'].entries()) {
+      const files = { [`${index}.js`]: `class Base { ${name}() {} }\nexport default class extends Base {}` };
+      installBundle(app, 'blog', { manifest: { actionManager: `./${index}.js` }, files });
+      await expectError(boot(app), 'LOAD_FAILED', name, 'Did you mean "packageInstalledPreBoot"?');
+    }
+    expect((await boot(installActions(app, 'blog', { only: ['install'] }))).ran).to.eql(['blog install']);
   });
 
   it('folds changes that no kernel heard into one event, which waits for the post-boot action', async () => {
