@@ -79,6 +79,33 @@ export class Serializer {
     return this.denormalize(data, type, format, context);
   }
 
+  /** A request's body as a value of `type`. Bad input is the client's fault here: its error has the status 400 or 415. */
+  readBody<const T extends DataType>(
+    request: { body?: unknown; headers: { 'content-type'?: string | undefined } },
+    type: T,
+    context: SerializerContext = {},
+  ): ValueOf<T> {
+    const { body, headers } = request;
+    const essence = (header = ''): string => header.split(';')[0]!.trim().toLowerCase();
+    const sent = essence(headers['content-type']);
+    const [format] =
+      [...this.#encoders].find(([, each]) => each().decode && essence(each().contentType ?? 'text/plain') === sent) ??
+      [];
+    const isParsed = !(body instanceof Uint8Array) && (typeof body !== 'string' || /[/+]json$/.test(sent));
+    if (!isParsed && format === undefined) {
+      const fix = 'Send JSON, or add a service with the tag "serializer.encoder" and that contentType.';
+      const error = new BundlebootError('UNSUPPORTED_FORMAT', `The serializer cannot read "${sent}".`, { fix });
+      throw Object.assign(error, { statusCode: 415 });
+    }
+    const all = { request, ...context };
+    try {
+      return isParsed ? this.denormalize(body ?? null, type, format, all) : this.deserialize(body, type, format, all);
+    } catch (error) {
+      const isBadInput = error instanceof BundlebootError && error.code === 'DESERIALIZE_FAILED';
+      throw isBadInput ? Object.assign(error, { statusCode: 400 }) : error;
+    }
+  }
+
   /** The `Content-Type` of a format, or `undefined` if nothing writes that format. */
   getContentType(format: string): string | undefined {
     const encoder = this.#encoders.get(format)?.();

@@ -24,6 +24,12 @@ export class Keys {
   contentType = 'text/x-keys';
   encode(data) { return Object.keys(data).join(); }
 }
+class Draft { title = ''; }
+export class Drafts {
+  static inject = ['serializer'];
+  constructor(serializer) { this.serializer = serializer; }
+  handle(request) { return this.serializer.readBody(request, Draft); }
+}
 export async function show({ params }, reply) {
   reply.code(201);
   const loop = [];
@@ -37,7 +43,7 @@ async function makeKernel(services) {
     'autoload.json': { bundles: { 'bundleboot/serializer#SerializerBundle': '' } },
     'app.js': APP,
     'config/config.yml': `services:\n${services}`,
-    'config/routing.yml': `show: { path: '/{what}.{_format}', controller: ./app.js#show, defaults: { _format: json } }`,
+    'config/routing.yml': `draft: { path: /drafts, controller: ./app.js#Drafts::handle }\nshow: { path: '/{what}.{_format}', controller: ./app.js#show, defaults: { _format: json } }`,
   });
   project.linkBundleboot('fastify').editPackageJson((json) => (json.dependencies = { bundleboot: '*' }));
   const { Kernel } = await import(pathToFileURL(project.path('app.js')).href);
@@ -59,6 +65,18 @@ describe('the serializer bundle', () => {
     kernel.container.get('logger').level = 'silent';
   });
   after(() => kernel?.shutdown());
+
+  it('reads a body by its content type, and blames the client for a bad one', async () => {
+    const send = async (type, body) => {
+      const response = await fetch(`${address}/drafts`, { method: 'POST', headers: { 'content-type': type }, body });
+      return response.ok ? response.text() : response.status;
+    };
+    expect(await send('application/json', '{"title":"a","admin":true}')).to.equal('{"title":"a"}');
+    expect(await send('Application/YAML; charset=utf-8', 'title: b')).to.equal('{"title":"b"}');
+    for (const body of ['{"title":1}', '"text"', '']) expect(await send('application/json', body)).to.equal(400);
+    expect(await send('application/yaml', '[')).to.equal(400);
+    expect(await send('text/plain', 'title')).to.equal(415);
+  });
 
   it("sends a controller's object through the first normalizer, keeping the status", async () => {
     expect(await get('/post')).to.deep.equal([201, 'application/json', '{"id":"7","tags":["a"],"href":"/post"}']);
