@@ -17,12 +17,21 @@ function paint(style: Style | undefined, text: string, stream: NodeJS.WriteStrea
     : text;
 }
 
+const writeResult = process.stdout.write.bind(process.stdout);
+
+/** From here on, what an action or the app's code prints goes to standard error, and cannot spoil the result. */
+export function reserveOutput(): void {
+  process.stdout.write = ((...args: Parameters<typeof writeResult>) =>
+    // An empty write prints nothing: it waits for the result to be flushed.
+    args[0] === '' ? writeResult(...args) : process.stderr.write(...args)) as typeof writeResult;
+}
+
 export function print(line = '', style?: Style): void {
-  process.stdout.write(`${paint(style, plain(line), process.stdout)}\n`);
+  writeResult(`${paint(style, plain(line), process.stdout)}\n`);
 }
 
 export function printJson(value: unknown): void {
-  process.stdout.write(`${JSON.stringify(value, null, 2)}\n`);
+  writeResult(`${JSON.stringify(value, null, 2)}\n`);
 }
 
 /** Columns under bold headings. */

@@ -21,9 +21,13 @@ export function printSyncReport(
   dryRun = false,
 ): void {
   for (const { file, change } of files) print(`${dryRun ? `would ${change}` : DONE[change]}  ${file}`, COLOURS[change]);
-  for (const { file, outcome } of merges) {
+  for (const { file, outcome, line } of merges) {
     if (outcome === 'merged') print(`merged   ${file}`, 'green');
-    else print(`left     ${file}: ${NOT_MERGED[outcome]}; merge ${file}.new by hand, then delete it`, 'red');
+    else
+      print(
+        `left     ${file}: ${NOT_MERGED[outcome]}${line ? ` at line ${line}` : ''}; merge ${file}.new by hand, then delete it`,
+        'red',
+      );
   }
   for (const each of actions)
     print(`${each.outcome === 'done' ? 'ran    ' : 'put off'}  ${each.package} ${each.method}`);

@@ -1,5 +1,6 @@
 import { Command, CommanderError } from 'commander';
 import packageJson from '../../package.json' with { type: 'json' };
+import { warnOfMisspeltEnvironment } from './check-environment.js';
 import { addActionsCommand } from './commands/actions.js';
 import { addAddCommand } from './commands/add.js';
 import { addBuildCommand } from './commands/build.js';
@@ -18,7 +19,7 @@ import { addStepCommand } from './commands/step.js';
 import { addSyncCommand } from './commands/sync.js';
 import { addUiCommand } from './commands/ui.js';
 import { addWhyCommand } from './commands/why.js';
-import { printError } from './output.js';
+import { printError, reserveOutput } from './output.js';
 
 /** In the order of `--help`. Each loads what it needs only when it runs. */
 const COMMANDS: ((program: Command) => void)[] = [
@@ -50,6 +51,10 @@ export async function runCli(argv: string[]): Promise<void> {
     .option('-e, --env <name>', 'the environment (default: APP_ENV, NODE_ENV or dev)')
     .option('--kernel-dir <folder>', 'the folder that holds config/ (default: the kernelDir setting)')
     .configureHelp({ showGlobalOptions: true })
+    .hook('preAction', async (_, command) => {
+      if (command.optsWithGlobals<{ json?: boolean }>().json) reserveOutput();
+      if (command.name() !== 'step') await warnOfMisspeltEnvironment(command);
+    })
     .exitOverride();
   for (const add of COMMANDS) add(program);
   try {

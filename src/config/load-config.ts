@@ -2,7 +2,7 @@ import { BundlebootError, formatProblem, type Place } from '../errors/bundleboot
 import type { Reader } from '../files/reader.js';
 import type { Sources } from '../files/sources.js';
 import { checkImportChain, ImportFinder } from '../yaml/imports.js';
-import { findAppFiles, placeIn, unknownTag, YamlFiles, type YamlFile } from '../yaml/yaml-files.js';
+import { findAppFiles, findLookalikes, placeIn, unknownTag, YamlFiles, type YamlFile } from '../yaml/yaml-files.js';
 import type { YamlNode } from '../yaml/yaml-node.js';
 import { readImports, type ConfigImport } from './config-imports.js';
 import { mergeSections, type Section } from './merge-config.js';
@@ -22,7 +22,15 @@ export async function loadConfig(reader: Reader, sources: Sources, appFiles?: st
   for (const resource of appFiles ?? defaultAppConfigFiles(reader, sources)) {
     await collector.addImport({ resource, dir: '.', place: {}, ignoreErrors: false }, []);
   }
-  return { ...mergeSections(collector.sections), warnings: collector.warnings };
+  const fix = 'Config is read from config.yml: name it under "imports" there.';
+  const unloaded = findLookalikes(reader, sources, ['services'])
+    .filter((file) => !collector.has(files.at(file)!))
+    .map((file) => formatProblem('No config file imports this one, so it is not loaded.', { file, fix }));
+  return {
+    ...mergeSections(collector.sections),
+    warnings: collector.warnings,
+    ...(unloaded.length > 0 && { unloaded }),
+  };
 }
 
 /** Follows imports and `when@<env>`, and lists the sections of all files in load order. */
@@ -38,6 +46,10 @@ class SectionCollector {
   constructor(files: YamlFiles) {
     this.#files = files;
     this.#finder = new ImportFinder(files);
+  }
+
+  has(file: YamlFile): boolean {
+    return this.#loaded.has(file.id);
   }
 
   async addFile(file: YamlFile, chain: YamlFile[], place: Place): Promise<void> {

@@ -17,4 +17,6 @@ export interface MergedConfig {
   /** Read through `originOf()`. It is JSON text of its own, so that a boot which never asks does not parse it. */
   origins: string;
   warnings: string[];
+  /** Warnings of files that look like config but are not loaded. They hold only if code loads no more. */
+  unloaded?: string[];
 }

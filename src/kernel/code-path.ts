@@ -12,3 +12,11 @@ export function relativeResource(resource: string | URL, from: string): string {
   const text = String(resource).startsWith('file:') ? url.fileURLToPath(resource) : String(resource);
   return path.isAbsolute(text) ? `./${toProjectPath(from, text)}` : text;
 }
+
+/** The same for a list, from the project path `root`. What is no path is left for the caller to refuse. */
+export function relativeGlobs(globs: unknown, projectDir: string, root: string): unknown[] {
+  return [globs ?? []].flat().map((each: unknown) => {
+    const isPath = typeof each === 'string' || each instanceof URL;
+    return isPath ? relativeResource(each, path.resolve(projectDir, root)) : each;
+  });
+}

@@ -13,7 +13,7 @@ import type { ContainerBuilder } from './container/container-builder.js';
 import type { Container } from './container/container.js';
 import { SERVICE_ID } from './container/service-id.js';
 import type { ListenOptions } from './http/listener.js';
-import { mountInFastify, serveInExpress, type Middleware } from './http/mount.js';
+import { mountInFastify, refuseUncalled, serveInExpress, type Middleware } from './http/mount.js';
 import { locateApp } from './lifecycle/locate-app.js';
 import { exitSoon, explainIfStuck, reportError } from './lifecycle/process.js';
 import type { Parts } from './lifecycle/compose.js';
@@ -122,7 +122,8 @@ export class Kernel {
   }
 
   /** For Express: `app.use('/prefix', kernel.middleware())`. What the kernel does not match is passed on. */
-  middleware(): Middleware {
+  middleware(...none: []): Middleware {
+    refuseUncalled(none, 'app.use(kernel.middleware())');
     const ready = (): Promise<Parts> => this.#booting ?? this.#ready();
     return (request, response, next) => {
       ready()
@@ -132,7 +133,8 @@ export class Kernel {
   }
 
   /** For Fastify: `app.register(kernel.plugin(), { prefix })`. The kernel boots and shuts down with that app. */
-  plugin(): FastifyPluginAsync {
+  plugin(...none: []): FastifyPluginAsync {
+    refuseUncalled(none, 'app.register(kernel.plugin())');
     return async (host) => {
       mountInFastify(await this.#ready(), host);
       host.addHook('onClose', () => this.shutdown());

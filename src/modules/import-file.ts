@@ -1,5 +1,5 @@
 import { BundlebootError, type Place } from '../errors/bundleboot-error.js';
-import { messageOf } from '../errors/thrown.js';
+import { codeOf, messageOf } from '../errors/thrown.js';
 import { path, url } from '../files/builtins.js';
 import { statOf } from '../files/stamp.js';
 import type { Namespace } from './pick-export.js';
@@ -14,6 +14,17 @@ export interface ExportAddress {
 /** Imports the file at a project path. */
 export type Importer = (file: string, place: Place) => Promise<Namespace>;
 
+/** Node.js 20 runs no TypeScript, and later versions only a part of it. */
+function fixFor(file: string, cause: unknown): string {
+  const mend = `Mend that module or what it imports; "node ${file}" shows where it fails.`;
+  if (!/\.(?:[cm]?ts|tsx)$/.test(file)) return mend;
+  const useTsx =
+    'To run TypeScript, use tsx: NODE_OPTIONS="--import tsx". In a compiled app, name the compiled file, or ' +
+    "let the path follow the running one: new URL('./services', import.meta.url).";
+  const isRefused = /^ERR_UNKNOWN_FILE_EXTENSION$|TYPESCRIPT|TYPE_STRIPPING/.test(codeOf(cause) ?? '');
+  return isRefused ? useTsx : `Mend that module or what it imports. ${useTsx}`;
+}
+
 export function createImporter(projectDir: string): Importer {
   return (file, place) => {
     const absolute = path.resolve(projectDir, file);
@@ -23,7 +34,7 @@ export function createImporter(projectDir: string): Importer {
         const fix = 'Correct the path, or build the package first.';
         throw new BundlebootError('MODULE_NOT_FOUND', `The module ${file} does not exist.`, { ...place, fix, cause });
       }
-      const fix = `Mend that module or what it imports; "node ${file}" shows where it fails.`;
+      const fix = fixFor(file, cause);
       throw new BundlebootError('LOAD_FAILED', `Importing ${file} failed: ${messageOf(cause)}`, {
         ...place,
         fix,

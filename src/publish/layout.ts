@@ -41,6 +41,11 @@ export function keyOfSlot(slot: string): string | undefined {
   return key !== undefined && isSafeKey(key) ? key : undefined;
 }
 
+/** The command that merges an upgrade into the copy at this slot or path. A manifest's belongs to no environment. */
+export function mergeCommand(copy: string): string {
+  return `bundleboot sync --merge${copy.endsWith('.json') ? '' : ` --env ${copy.split('/').at(-2)}`}`;
+}
+
 /** Refuses names that would leave the published folder, or share a file where letter case is ignored. */
 export function checkPackageNames(packages: Iterable<{ name: string; dir: string }>): void {
   const byKey = new Map<string, string>();

@@ -4,7 +4,7 @@ import type { Reader } from '../files/reader.js';
 import type { PackageFile } from '../files/sources.js';
 import type { FileChange } from '../files/write-files.js';
 import { judgeCopy, judgeOrphan, readShipped, type Copy, type Verdict } from './copies.js';
-import { manifestSlot, publishedDir, type FileKind } from './layout.js';
+import { manifestSlot, mergeCommand, publishedDir, type FileKind } from './layout.js';
 import { formatLock, readLock, type Lock, type LockedPackage } from './lock-file.js';
 import { findOriginals } from './originals.js';
 
@@ -100,7 +100,7 @@ export class Publication {
     this.#record(copy, slot, verdict);
     if (verdict.state === 'diverged') {
       const problem = `This copy was edited and stays in use, but the package now ships another version: ${copy.file}.new`;
-      const fix = 'Run "bundleboot sync --merge", or take over what you want and delete the .new file.';
+      const fix = `Run "${mergeCommand(slot)}", or take over what you want and delete the .new file.`;
       this.warnings.push(formatProblem(problem, { package: name, file: copy.file, fix }));
     }
     return { copy: copy.file, edited: verdict.state === 'edited' || verdict.state === 'diverged' };

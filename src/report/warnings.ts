@@ -1,5 +1,6 @@
 import { checkRequirements } from '../autoloader/given-bundles.js';
 import type { BootPlan, Snapshot } from '../plan/snapshot.js';
+import { unloadedWarnings } from '../routing/unloaded.js';
 
 /** A plan's warnings as the tools give them: they cannot see bundles given in code, so an unmet `requires` is one. */
 export function planWarnings(plan: BootPlan): string[] {
@@ -7,5 +8,7 @@ export function planWarnings(plan: BootPlan): string[] {
 }
 
 export function snapshotWarnings({ plan, config, routing }: Snapshot): string[] {
-  return [...planWarnings(plan), ...config.warnings, ...routing.warnings];
+  // A file that code may well load is mentioned only by the command that would have shown its content.
+  const lost = routing.unloaded && { ...routing, unloaded: { ...routing.unloaded, files: [] } };
+  return [...planWarnings(plan), ...config.warnings, ...routing.warnings, ...unloadedWarnings(lost ?? routing)];
 }

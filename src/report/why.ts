@@ -1,9 +1,13 @@
+import { PackageFinder } from '../discovery/package-finder.js';
 import { BundlebootError, formatPlace } from '../errors/bundleboot-error.js';
 import { didYouMean } from '../errors/suggest.js';
 import { lastSegment } from '../manifest/reference.js';
 import type { Draft } from '../plan/make-plan.js';
 import type { DeclaredBundle } from '../plan/merge-declarations.js';
 import { constraintsOf } from '../plan/order-bundles.js';
+import { isSafePackageName } from '../publish/layout.js';
+import { readRouting } from '../routing/read-routing.js';
+import { unloadedWarnings } from '../routing/unloaded.js';
 
 /** Why a bundle, or a package whose manifest was not read, is or is not loaded. */
 export interface Explanation {
@@ -49,11 +53,36 @@ export function explainBundle(bundle: DeclaredBundle, draft: Draft): Explanation
     loaded: index !== -1,
     reason: (bundles[index] ?? skipped.find((each) => each.name === name))!.reason,
     position: index === -1 ? undefined : index + 1,
-    declaredBy: listings.map(({ declarer: { pkg, reason, via }, place, environments }) => {
-      return { package: pkg.name, place: formatPlace(place()), environments, reason, via };
+    declaredBy: listings.map(({ declarer: { pkg, rule, reason, via }, place, environments }) => {
+      return {
+        package: pkg.name,
+        place: formatPlace(place()),
+        environments,
+        reason: rule === 'app' ? 'the app itself' : reason,
+        via,
+      };
     }),
     order: index === -1 ? [] : explainOrder(bundle, draft),
   };
+}
+
+/** An installed package that has no manifest, and that none declares. */
+function refuseOrdinary(name: string, { reader }: Draft): void {
+  const pkg = isSafePackageName(name) ? new PackageFinder(reader).find(name, '.') : undefined;
+  if (pkg === undefined || pkg.manifestFile !== undefined) return;
+  const problem = `It is installed in ${pkg.dir}, but has no autoload.json, and no manifest declares it.`;
+  const fix =
+    'If it is a bundle, add "autoload.json" and "Resources" to "files" in its package.json; "bundleboot check" there ' +
+    `shows what is left out. Or declare it in the app's autoload.json: { "bundles": { "${name}": "" } }.`;
+  throw new BundlebootError('INVALID_ARGUMENT', problem, { package: name, fix });
+}
+
+/** Says so if the routes of an explained package are not loaded. Routing files that are broken explain nothing. */
+export async function routeWarnings(explanations: Explanation[], { reader, plan }: Draft): Promise<string[]> {
+  const tree = await readRouting(reader, plan.sources).catch(() => undefined);
+  if (tree?.unloaded === undefined) return [];
+  const packages = tree.unloaded.packages.filter(({ name }) => explanations.some((each) => each.package === name));
+  return unloadedWarnings({ ...tree, unloaded: { ...tree.unloaded, files: [], packages } });
 }
 
 /** Explains a bundle, or all that a package exports or declares. */
@@ -74,6 +103,7 @@ export function explain(query: string, draft: Draft): Explanation[] {
       .map((each) => ({ ...each, loaded: false, declaredBy: [], order: [] })),
   ];
   if (found.length > 0) return found;
+  refuseOrdinary(query, draft);
   const known = [
     ...declared.flatMap(({ names, main }) => [...names, main.target.packageName]),
     ...unread.map((each) => each.package),

@@ -4,11 +4,13 @@ import { getOwn } from '../files/json-value.js';
 import type { Reader } from '../files/reader.js';
 import type { Sources } from '../files/sources.js';
 import { checkImportChain, ImportFinder, unsupportedFormat } from '../yaml/imports.js';
-import { findAppFiles, placeIn, unknownTag, YamlFiles, type YamlFile } from '../yaml/yaml-files.js';
+import { findAppFiles, findLookalikes, placeIn, unknownTag, YamlFiles, type YamlFile } from '../yaml/yaml-files.js';
 import { toJson, type YamlNode } from '../yaml/yaml-node.js';
+import { excludedPackages, hasRoutes } from './bootstrap.js';
 import { checkDefinition } from './check-definition.js';
 import { BUILT_IN_TYPES, importType, MAX_ROUTES, tooManyRoutes } from './route-tree.js';
 import type { RouteEntry, RouteTree } from './route-tree.js';
+import { originsOf } from './unloaded.js';
 
 /** Entries, and what is needed to know of them without walking them: files are shared between their imports. */
 interface Branch {
@@ -39,7 +41,14 @@ export async function readRouting(reader: Reader, sources: Sources): Promise<Rou
     const definition = { resource: '.', type: 'bootstrap' };
     await routing.addImport(implied, { name: 'bundles', definition, source: { root: '.' } }, '.', [], {});
   }
-  return { entries: [...implied.entries, ...own.entries], warnings: routing.warnings };
+  const tree = { entries: [...implied.entries, ...own.entries], warnings: routing.warnings };
+  const ignored = findLookalikes(reader, sources, ['routes']).filter((path) => !own.reached.has(files.at(path)!.id));
+  const loaded = originsOf(own.entries);
+  const candidates = base.length === 0 || own.reached.has(BOOTSTRAP) ? [] : sources.routing;
+  const lost = candidates.filter((file) => !loaded.has(file.root) && hasRoutes(files, file));
+  if (ignored.length + lost.length === 0) return tree;
+  const packages = [...new Map(lost.map(({ package: name, root }) => [name, { name, root }])).values()];
+  return { ...tree, unloaded: { routingFile: base[0], files: ignored, packages } };
 }
 
 /** One resource, as if a file in the folder `from.dir` imported it. Both folders are project paths. */
@@ -104,7 +113,12 @@ class RoutingReader {
       }
     } else if (entry.source.package === undefined) {
       // Only the app pulls in the packages' routes: in a package's file, the import would include itself.
-      const files = this.#files.sources.routing.map((file) => this.#files.ofPackage(file));
+      const { sources } = this.#files;
+      const excluded = await excludedPackages(sources, [exclude].flat());
+      if (excluded.length > 0) entry = { ...entry, excluded };
+      const files = sources.routing
+        .filter((file) => !excluded.includes(file.package))
+        .map((file) => this.#files.ofPackage(file));
       inner = await this.readInTurn(files, chain, place);
       inner.reached.add(BOOTSTRAP);
     }

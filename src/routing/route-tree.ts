@@ -13,12 +13,16 @@ export interface RouteEntry {
   entries?: RouteEntry[];
   /** For such a loader: the project path that the resource is relative to. */
   dir?: string;
+  /** For a `bootstrap` import: the packages that its `exclude` names. */
+  excluded?: string[];
 }
 
 /** Routing files as read, with `%parameters%` as written. It is plain JSON, unless code gave a part of it. */
 export interface RouteTree {
   entries: RouteEntry[];
   warnings: string[];
+  /** The app's files and the packages whose routes nothing in it loads. Code still may: see `unloadedWarnings()`. */
+  unloaded?: { routingFile: string | undefined; files: string[]; packages: { name: string; root: string }[] };
 }
 
 /** Routes and imports in all, each repeat counted. */

@@ -6,6 +6,7 @@ import { didYouMean } from '../errors/suggest.js';
 import type { LedgerEntry } from '../ledger/entry.js';
 import { createImporter } from '../modules/import-file.js';
 import { makePlan } from '../plan/make-plan.js';
+import type { BootPlan } from '../plan/snapshot.js';
 import type { Project } from '../project/locate.js';
 import { LEDGER_FILE } from '../project/work-folder.js';
 
@@ -15,10 +16,17 @@ async function openActions(project: Project, warn: Warn): Promise<Actions> {
   return new Actions(project, (await makePlan(project)).plan, createImporter(project.dir), warn);
 }
 
-async function entryToChange({ environment }: Project, name: string, transaction: Transaction): Promise<LedgerEntry> {
+async function entryToChange(
+  { environment, bundles }: BootPlan,
+  name: string,
+  transaction: Transaction,
+): Promise<LedgerEntry> {
   const entry = transaction.entries.get(name);
   if (entry === undefined) {
-    const problem = `The ledger has no entry for "${name}" in ${environment}.${didYouMean(name, transaction.entries.keys())}`;
+    // Actions belong to the package, which may have other bundles too, so a bundle's name is not taken for it.
+    const owner = bundles.find((bundle) => bundle.name === name)?.package;
+    const hint = owner ? ` That is a bundle; its package is "${owner}".` : didYouMean(name, transaction.entries.keys());
+    const problem = `The ledger has no entry for "${name}" in ${environment}.${hint}`;
     throw new BundlebootError('INVALID_ARGUMENT', problem, { fix: 'See "bundleboot actions", and check --env.' });
   }
   if (await transaction.isWritable()) return entry;
@@ -32,7 +40,7 @@ async function entryToChange({ environment }: Project, name: string, transaction
 export async function uninstallByCommand(project: Project, name: string, warn: Warn): Promise<ActionResult[]> {
   const actions = await openActions(project, warn);
   await actions.change(async (runner, { plan }, transaction) => {
-    const { state, setUp } = await entryToChange(project, name, transaction);
+    const { state, setUp } = await entryToChange(plan, name, transaction);
     if (state === 'uninstalled') return;
     const pkg = plan.packages.find((each) => each.name === name);
     if (setUp?.canUninstall && setUp.kept === undefined && pkg === undefined) {
@@ -51,8 +59,8 @@ export async function uninstallByCommand(project: Project, name: string, warn: W
 /** Drops a package's entry and runs nothing. If the package is installed, the next boot runs its install actions. */
 export async function forgetPackage(project: Project, name: string, warn: Warn): Promise<void> {
   const actions = await openActions(project, warn);
-  await actions.change(async (_runner, _situation, transaction) => {
-    await entryToChange(project, name, transaction);
+  await actions.change(async (_runner, { plan }, transaction) => {
+    await entryToChange(plan, name, transaction);
     transaction.set(name, undefined);
   });
 }

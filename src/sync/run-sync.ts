@@ -66,7 +66,9 @@ export async function runSync(
   const { inspection, files, merges } = request.dryRun
     ? unmerged(await inspectProject(project, undefined))
     : await (request.merge ? syncAndMerge : syncOnly)(project, warn);
-  for (const warning of snapshotWarnings(inspection.snapshot)) warn(warning);
+  // The warning of a copy that could not be merged would only advise to merge it.
+  const isReported = (warning: string): boolean => merges.some(({ file }) => warning.includes(`${file}.new`));
+  for (const warning of snapshotWarnings(inspection.snapshot)) if (!isReported(warning)) warn(warning);
   const actions = new Actions(project, inspection.plan, createImporter(project.dir), warn);
   const runs = !request.dryRun && (request.actions ?? project.settings.actions);
   if (runs) await actions.preBoot();

@@ -5,7 +5,7 @@ import { MAX_YAML_BYTES } from '../files/limits.js';
 import { joinPath } from '../files/project-path.js';
 import type { Reader } from '../files/reader.js';
 import type { PackageFile, Sources } from '../files/sources.js';
-import { canonicalEnvironment } from '../project/environment.js';
+import { canonicalEnvironment, isDebugEnvironment } from '../project/environment.js';
 import { newAliasBudget, parseYaml } from './parse-yaml.js';
 import type { YamlNode } from './yaml-node.js';
 
@@ -41,6 +41,17 @@ export function findAppFiles(reader: Reader, sources: Sources, stem: string): { 
       .filter((path) => reader.kind(path) === 'file');
   const spellings = [sources.environment, LONG_NAMES.get(sources.environment) ?? []].flat();
   return { base: existing(stem), specific: spellings.flatMap((name) => existing(`${stem}_${name}`)) };
+}
+
+/**
+ * The app's files that have a name which other frameworks load by themselves. Outside `dev` and `test`, a warm boot
+ * does not look whether one has appeared.
+ */
+export function findLookalikes(reader: Reader, { kernelDir, environment }: Sources, stems: string[]): string[] {
+  return stems
+    .flatMap((stem) => ['yml', 'yaml'].map((extension) => joinPath(kernelDir, 'config', `${stem}.${extension}`)))
+    .filter((path) => isDebugEnvironment(environment) || reader.minor(() => reader.kind(path)) !== undefined)
+    .filter((path) => reader.kind(path) === 'file');
 }
 
 /** Where a node was written, for an error. */

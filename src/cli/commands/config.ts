@@ -3,7 +3,7 @@ import { formatPlace } from '../../errors/bundleboot-error.js';
 import { listConfigValues, parametersFor } from '../../report/config-values.js';
 import { inspect } from '../inspect.js';
 import { openProject } from '../open-project.js';
-import { print, printJson, printTable } from '../output.js';
+import { print, printJson, printTable, printWarning } from '../output.js';
 
 export function addConfigCommand(program: Command): void {
   program
@@ -15,6 +15,7 @@ export function addConfigCommand(program: Command): void {
     .action(async (key: string | undefined, options: { resolveEnv?: boolean; json?: boolean }, command: Command) => {
       const project = openProject(command);
       const { config } = (await inspect(project)).snapshot;
+      config.unloaded?.forEach(printWarning);
       const values = listConfigValues(
         config,
         parametersFor(project, config, options.resolveEnv ? process.env : undefined),

@@ -11,14 +11,18 @@ export function addDiffCommand(program: Command): void {
   program
     .command('diff')
     .description('show how published copies differ from what their packages ship')
-    .argument('[package]', 'only this package')
+    .argument('[name]', 'only this bundle or package')
     .option('--json', 'print JSON')
-    .action(async (name: string | undefined, { json }: { json?: boolean }, command: Command) => {
+    .action(async (query: string | undefined, { json }: { json?: boolean }, command: Command) => {
       const [{ makePlan }, diff] = await Promise.all([import('../../plan/make-plan.js'), import('diff')]);
-      const { reader, publication } = await makePlan(openProject(command));
+      const { reader, publication, declared } = await makePlan(openProject(command));
+      const owners = new Map(
+        declared.flatMap(({ names, main }) => names.map((each) => [each, main.target.packageName])),
+      );
+      const name = query === undefined ? undefined : (owners.get(query) ?? query);
       if (name !== undefined && !publication.lock.has(name)) {
-        const problem = `No package "${name}" has published files.${didYouMean(name, publication.lock.keys())}`;
-        throw new BundlebootError('INVALID_ARGUMENT', problem, { fix: 'See "bundleboot list" for the package names.' });
+        const problem = `No package "${name}" has published files.${didYouMean(name, [...publication.lock.keys(), ...(name === query ? owners.keys() : [])])}`;
+        throw new BundlebootError('INVALID_ARGUMENT', problem, { fix: 'See "bundleboot list" for the names.' });
       }
       const text = (file: string): string => decodeText(reader.read(file)!, { file });
       const differences = publication.copies

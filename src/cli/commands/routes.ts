@@ -1,9 +1,10 @@
 import type { Command } from 'commander';
 import { formatPlace } from '../../errors/bundleboot-error.js';
 import { listRoutes } from '../../report/route-list.js';
+import { unloadedWarnings } from '../../routing/unloaded.js';
 import { inspect } from '../inspect.js';
 import { openProject } from '../open-project.js';
-import { print, printJson, printTable } from '../output.js';
+import { print, printJson, printTable, printWarning } from '../output.js';
 
 export function addRoutesCommand(program: Command): void {
   program
@@ -12,7 +13,9 @@ export function addRoutesCommand(program: Command): void {
     .option('--json', 'print JSON')
     .action(async ({ json }: { json?: boolean }, command: Command) => {
       const project = openProject(command);
-      const list = await listRoutes(project, (await inspect(project)).snapshot);
+      const { snapshot } = await inspect(project);
+      unloadedWarnings(snapshot.routing).forEach(printWarning);
+      const list = await listRoutes(project, snapshot);
       if (json) return printJson(list);
       const rows = list.routes.map(({ name, methods, host, path, defaults: { _controller: controller }, source }) => {
         return [

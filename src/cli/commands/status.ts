@@ -1,5 +1,6 @@
 import type { Command } from 'commander';
 import type { CopyState } from '../../publish/copies.js';
+import { mergeCommand } from '../../publish/layout.js';
 import { listActionStates, pendingActionsOf, readSituation } from '../../report/action-states.js';
 import { listFileChanges } from '../../report/file-changes.js';
 import { inspect } from '../inspect.js';
@@ -11,7 +12,7 @@ const NOTES: Record<Exclude<CopyState, 'current'>, string> = {
   missing: 'not published yet',
   outdated: 'the package ships a newer version',
   edited: 'your edit is in use',
-  diverged: 'edited, and outdated too: see "bundleboot sync --merge"',
+  diverged: 'edited, and outdated too',
   leftover: 'edited, but no longer shipped and not loaded',
 };
 
@@ -31,7 +32,10 @@ export function addStatusCommand(program: Command): void {
       const waiting = states.filter(({ state }) => state === 'waiting').map((each) => each.package);
       const files = listFileChanges(inspection);
       if (json) return printJson({ environment: project.environment, copies, files, pending, waiting });
-      for (const { state, file } of copies) print(`${state.padEnd(8)} ${file} (${NOTES[state]})`);
+      for (const { state, file } of copies) {
+        const advice = state === 'diverged' ? `: see "${mergeCommand(file)}"` : '';
+        print(`${state.padEnd(8)} ${file} (${NOTES[state]}${advice})`);
+      }
       for (const { file, change } of files.filter((each) => !copies.some((copy) => copy.file === each.file))) {
         print(`outdated ${file} (the next sync will ${change} it)`);
       }

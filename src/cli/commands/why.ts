@@ -1,7 +1,7 @@
 import type { Command } from 'commander';
 import type { Explanation } from '../../report/why.js';
 import { openProject } from '../open-project.js';
-import { print, printJson } from '../output.js';
+import { print, printJson, printWarning } from '../output.js';
 
 function printExplanation(explanation: Explanation, environment: string, total: number): void {
   const { name, loaded, reason, position, declaredBy, order } = explanation;
@@ -30,12 +30,13 @@ export function addWhyCommand(program: Command): void {
     .argument('<name>', 'a bundle or a package')
     .option('--json', 'print JSON')
     .action(async (name: string, { json }: { json?: boolean }, command: Command) => {
-      const [{ makePlan }, { explain }] = await Promise.all([
+      const [{ makePlan }, { explain, routeWarnings }] = await Promise.all([
         import('../../plan/make-plan.js'),
         import('../../report/why.js'),
       ]);
       const draft = await makePlan(openProject(command));
       const explanations = explain(name, draft);
+      (await routeWarnings(explanations, draft)).forEach(printWarning);
       if (json) return printJson(explanations);
       for (const [index, each] of explanations.entries()) {
         if (index > 0) print();

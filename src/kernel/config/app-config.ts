@@ -51,6 +51,7 @@ export async function loadAppConfig(kernel: AppHooks, host: Host, bundles: Loade
     if (loader.fileCount > fileCount) merged = await loader.read();
   }
   loader.close();
+  for (const warning of merged.unloaded ?? []) host.warn(warning);
 
   const parameters = new Parameters(merged, context);
   early?.setParameters(parameters);

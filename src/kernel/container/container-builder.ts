@@ -3,6 +3,7 @@ import { originOf } from '../../config/origins.js';
 import type { Parameters } from '../../config/parameters.js';
 import { BundlebootError } from '../../errors/bundleboot-error.js';
 import { isMap } from '../../files/json-value.js';
+import { relativeGlobs } from '../code-path.js';
 import { atPlace } from './at-place.js';
 import { Container } from './container.js';
 import { assertKeys, type ClassGlob, type Definition, type Source } from './definition.js';
@@ -11,7 +12,7 @@ import { OPTION_KEYS, readDefinition, readGlob } from './read-definition.js';
 import { keysByPackage, readYamlService } from './read-yaml.js';
 import { isPlainObject, readInjected, type Reference } from './reference.js';
 import { Registry } from './registry.js';
-import type { FactoryOptions, GlobOptions, ServiceOptions } from './service-options.js';
+import type { FactoryOptions, GlobOptions, Globs, ServiceOptions } from './service-options.js';
 import type { ServiceClass, ServiceId, TaggedService } from './types.js';
 import { finishDefinition } from './wiring.js';
 
@@ -71,9 +72,12 @@ export class ContainerBuilder {
   }
 
   /** Registers every class that the matching files export. The glob starts at the package's root, or the project's. */
-  registerGlob(pattern: string | readonly string[], options: GlobOptions = {}): this {
+  registerGlob(pattern: Globs, options: GlobOptions = {}): this {
     const [id, source] = [String(pattern), this.#source()];
-    return this.#add(readGlob({ id, options: { ...options, resource: pattern }, source, placeOf: () => source.place }));
+    const [resource, exclude] = [pattern, options.exclude].map((each) =>
+      relativeGlobs(each, this.#host.projectDir, source.root),
+    );
+    return this.#add(readGlob({ id, options: { ...options, resource, exclude }, source, placeOf: () => source.place }));
   }
 
   /** Adds a service that is made already. */

@@ -35,6 +35,7 @@ export class Container {
     const source = { place: {}, root: '.', rank: Infinity, tags: [], shared: true };
     registry.add({ ...source, id: 'service_container', Class: Container, given: { instance: this } });
     checkGraph(registry, (definition) => this.#needsOf(definition));
+    registry.refuseMisspeltTags();
   }
 
   /** The service of this id, or the one service of this class. */

@@ -13,7 +13,7 @@ import { atPlace } from './at-place.js';
 import { invalidService, type ClassGlob, type Definition, type Source } from './definition.js';
 import type { ServiceClass } from './types.js';
 
-export type ContainerHost = Pick<Host, 'importModule' | 'derive' | 'warn'>;
+export type ContainerHost = Pick<Host, 'projectDir' | 'importModule' | 'derive' | 'warn'>;
 
 /** Like `Promise.all`, but of several failures it is always the first in the list that is reported. */
 export async function inOrder<T>(promises: Promise<T>[]): Promise<T[]> {
@@ -84,7 +84,8 @@ export async function loadGlob(glob: ClassGlob, host: ContainerHost): Promise<Se
   );
   const classes = values.filter((value) => isClass(value)) as ServiceClass[];
   if (classes.length === 0) {
-    const fix = "Check the glob: it starts at the package's root, or in the app at the project root.";
+    const fix =
+      "Check the glob: it starts at the package's root, or in the app at the project root. A folder takes both .js and .ts files.";
     host.warn(formatProblem(`No file that matches ${patterns.join(', ')} exports a class.`, { ...place, fix }));
   }
   return classes;

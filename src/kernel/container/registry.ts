@@ -1,5 +1,6 @@
 import { BundlebootError, type Place } from '../../errors/bundleboot-error.js';
 import { didYouMean } from '../../errors/suggest.js';
+import { refuseMisspelt } from '../built-in-names.js';
 import { tagsOf, type Tag } from '../metadata.js';
 import { nameOf, type Definition } from './definition.js';
 import { brandedId } from './service-id.js';
@@ -23,6 +24,7 @@ export class Registry {
   readonly #byClass = new Map<unknown, Set<string>>();
   readonly #byAncestor = new Map<unknown, Set<string>>();
   readonly #byTag = new Map<string, Set<Definition>>();
+  readonly #askedTags = new Set<string>();
 
   add(definition: Definition): void {
     const earlier = this.byId.get(definition.id);
@@ -92,6 +94,7 @@ export class Registry {
 
   /** The highest priority first, and otherwise in the order of definition. */
   findTagged(name: string): TaggedService[] {
+    this.#askedTags.add(name);
     return [...(this.#byTag.get(name) ?? [])]
       .sort((a, b) => a.rank - b.rank)
       .flatMap(({ id, tags, place }) =>
@@ -100,6 +103,13 @@ export class Registry {
           .map((tag) => ({ id, priority: tag.priority ?? 0, attributes: { ...tag }, place })),
       )
       .sort((a, b) => b.priority - a.priority);
+  }
+
+  /** A tag that something has asked for is in use, however like a built-in one it is. */
+  refuseMisspeltTags(): void {
+    for (const [name, [first]] of this.#byTag) {
+      if (first && !this.#askedTags.has(name)) refuseMisspelt('tag', name, `The service "${first.id}"`, first.place);
+    }
   }
 
   /** Each id once. */

@@ -5,9 +5,12 @@ import type { Reference } from './reference.js';
 /** A value as it is, or with `container.ref(…)` in place of it or of its parts. */
 export type Argument<T> = T | Reference | (T extends object ? { [Key in keyof T]: Argument<T[Key]> } : never);
 
+/** Folders, files or globs, as paths or file URLs. */
+export type Globs = string | URL | readonly (string | URL)[];
+
 /** The options of a glob of classes. */
 export interface GlobOptions {
-  exclude?: string | readonly string[];
+  exclude?: Globs;
   tags?: readonly (string | Tag)[];
   /** `false` makes a new object each time. */
   shared?: boolean;

@@ -1,5 +1,6 @@
 import { BundlebootError } from '../../errors/bundleboot-error.js';
 import { SERVICE_ID } from '../container/service-id.js';
+import { refuseMisspelt } from '../built-in-names.js';
 import { Event } from './event.js';
 import { subscriptionsOf } from './subscriptions.js';
 
@@ -51,6 +52,7 @@ export class EventDispatcher {
         fix: "Give addListener() the event's name, a function and, if you like, a number as the priority.",
       });
     }
+    if (!this.#entries.has(name)) refuseMisspelt('event', name, `The listener ${label ?? listener.name}`.trim());
     const entries = this.#entries.get(name) ?? [];
     entries.push({ listener, priority, label: label ?? (listener.name || '(anonymous)') });
     this.#entries.set(name, entries);

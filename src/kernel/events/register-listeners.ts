@@ -1,5 +1,6 @@
 import type { Place } from '../../errors/bundleboot-error.js';
 import { didYouMean } from '../../errors/suggest.js';
+import { refuseMisspelt } from '../built-in-names.js';
 import type { Container } from '../container/container.js';
 import { assertKeys, invalidService, methodsOf } from '../container/definition.js';
 import type { Tag } from '../metadata.js';
@@ -21,6 +22,7 @@ export function registerListeners(container: Container, dispatcher: EventDispatc
       wanted.push(...subscriptionsOf(isSubscriber(Class) ? Class : container.get(id), `"${id}"`, place));
     }
     for (const each of wanted) {
+      refuseMisspelt('event', each.event, `The service "${id}"`, place);
       const method = chooseMethod(container, id, each, place);
       const listener: Listener =
         method === undefined

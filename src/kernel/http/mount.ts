@@ -1,5 +1,6 @@
 import type { IncomingMessage, ServerResponse } from 'node:http';
 import type { FastifyInstance } from 'fastify';
+import { BundlebootError } from '../../errors/bundleboot-error.js';
 import type { BaseUrl } from './base-url.js';
 import type { HttpServer } from './http-server.js';
 
@@ -12,6 +13,17 @@ interface Mountable {
 }
 
 type HostRequest = IncomingMessage & { baseUrl?: string; originalUrl?: string };
+
+/** @internal A host that is given the kernel's method in place of its result calls it, and would wait for ever. */
+export function refuseUncalled(args: readonly unknown[], form: string): void {
+  if (args.length === 0) return;
+  const problem = "The kernel's middleware() and plugin() take no arguments: mount what they return.";
+  const error = new BundlebootError('INVALID_ARGUMENT', problem, { fix: `Write ${form}, with the inner parentheses.` });
+  // Express's `next`, or Fastify's `done`.
+  const [, , report] = args;
+  if (typeof report !== 'function') throw error;
+  (report as (error: Error) => void)(error);
+}
 
 /** @internal Express has taken the prefix off `url` already, and Connect too, though it does not say what it was. */
 export function serveInExpress({ http, base }: Mountable, ...[request, response, next]: Parameters<Middleware>): void {

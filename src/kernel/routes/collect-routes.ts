@@ -6,6 +6,7 @@ import { buildRoutes } from '../../routing/build-routes.js';
 import type { RouteLoader } from '../../routing/route-loader.js';
 import { concatTrees, treeFromDefinitions, wrapTree, type RouteTree } from '../../routing/route-tree.js';
 import type { Route } from '../../routing/route.js';
+import { unloadedWarnings } from '../../routing/unloaded.js';
 import type { Bundle } from '../bundle.js';
 import { loadGlob } from '../container/load-modules.js';
 import type { ServiceClass } from '../container/types.js';
@@ -21,7 +22,12 @@ function attributeLoader(host: Host, decorated: DecoratedRoutes): RouteLoader {
   return async (resource, { dir, exclude }) => {
     const root = toProjectPath(host.projectDir, dir);
     const glob = { patterns: [resource], exclude, root, place: {}, rank: 0, tags: [], shared: true };
-    const quiet = { importModule: host.importModule.bind(host), derive: host.derive.bind(host), warn: () => {} };
+    const quiet = {
+      projectDir: host.projectDir,
+      importModule: host.importModule.bind(host),
+      derive: host.derive.bind(host),
+      warn: () => {},
+    };
     const definitions = decorated.read(await loadGlob(glob, quiet));
     if (Object.keys(definitions).length > 0) return definitions;
     const problem = `No module at "${resource}" (from "${root}") exports a class with routes.`;
@@ -59,6 +65,7 @@ export async function collectRoutes(
   ofApp.push(await configure(kernel, 'The kernel', { root: '.' }));
 
   const files = await host.getFiles();
+  for (const warning of unloadedWarnings(files.routing, ofApp)) host.warn(warning);
   const hasRoutesFromCode = coded.size > 0 || ofApp.some(({ entries }) => entries.length > 0);
   if (!hasRoutesFromCode && files.fixedRoutes !== undefined) return files.fixedRoutes;
 

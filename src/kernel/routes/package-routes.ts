@@ -43,7 +43,8 @@ export async function addPackageRoutes(
     if (entry.entries === undefined || entry.source.package !== undefined) return entry;
     if (entry.definition.type !== 'bootstrap') return { ...entry, entries: entry.entries.map(visit) };
     found = true;
-    return { ...entry, entries: interleave(entry.entries, coded, bundles, priorities) };
+    const included = new Map([...coded].filter(([{ about }]) => !entry.excluded?.includes(about.package)));
+    return { ...entry, entries: interleave(entry.entries, included, bundles, priorities) };
   };
   const entries = tree.entries.map(visit);
   return { ...tree, entries: found ? entries : [...interleave([], coded, bundles, priorities), ...entries] };

@@ -1,6 +1,7 @@
 import { BundlebootError } from '../../errors/bundleboot-error.js';
 import { getOwn, isMap, setOwn } from '../../files/json-value.js';
 import type { Localized, RouteDefinition, RouteDefinitions, RouteSettings } from '../../routing/route-definition.js';
+import { refuseMisspelt } from '../built-in-names.js';
 import type { ServiceClass } from '../container/types.js';
 import { AsTagged, tagsOf, type Decorator } from '../metadata.js';
 
@@ -54,7 +55,10 @@ function combine(outer: RouteTag, inner: RouteTag): RouteTag {
 }
 
 function routeTagsOf(Class: ServiceClass): RouteTag[] {
-  const tags = tagsOf(Class).flatMap(({ name, ...tag }) => (name === ROUTE_TAG ? [tag as RouteTag] : []));
+  const all = tagsOf(Class);
+  // A controller need not be a service, so the container may never see its tags.
+  for (const { name } of all.filter((tag) => 'path' in tag)) refuseMisspelt('tag', name, `The class ${Class.name}`);
+  const tags = all.flatMap(({ name, ...tag }) => (name === ROUTE_TAG ? [tag as RouteTag] : []));
   const [onClass, onMethods] = [tags.filter((tag) => !tag.method), tags.filter((tag) => tag.method)];
   if (onMethods.length > 0)
     return (onClass.length > 0 ? onClass : [{}]).flatMap((outer) => onMethods.map((tag) => combine(outer, tag)));

@@ -34,6 +34,7 @@ export async function setUp(yaml = '', { files = {}, env = {}, packages = {} } =
   const warnings: string[] = [];
   const load = (file, root = '.') => import(pathToFileURL(project.path(root, file)).href);
   const host = {
+    projectDir: project.dir,
     importModule: load,
     derive: (_, compute) => compute(new Reader(project.dir)),
     warn: (message) => warnings.push(message),
