@@ -43,8 +43,7 @@ const COMMANDS: ((program: Command) => void)[] = [
   addCheckCommand,
 ];
 
-/** Sets the exit status: 0 done, 1 failed, 2 wrong usage. */
-export async function runCli(argv: string[]): Promise<void> {
+export function createProgram(): Command {
   const program = new Command('bundleboot')
     .description('Shows and maintains the bundles of the app in the current folder.')
     .version(packageJson.version)
@@ -57,8 +56,13 @@ export async function runCli(argv: string[]): Promise<void> {
     })
     .exitOverride();
   for (const add of COMMANDS) add(program);
+  return program;
+}
+
+/** Sets the exit status: 0 done, 1 failed, 2 wrong usage. */
+export async function runCli(argv: string[]): Promise<void> {
   try {
-    await program.parseAsync(argv);
+    await createProgram().parseAsync(argv);
   } catch (error) {
     if (!(error instanceof CommanderError)) printError(error);
     process.exitCode = error instanceof CommanderError ? (error.exitCode === 0 ? 0 : 2) : 1;
