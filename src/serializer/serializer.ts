@@ -94,7 +94,7 @@ export class Serializer {
     const isParsed = !(body instanceof Uint8Array) && (typeof body !== 'string' || /[/+]json$/.test(sent));
     if (!isParsed && format === undefined) {
       const fix = 'Send JSON, or add a service with the tag "serializer.encoder" and that contentType.';
-      const error = new BundlebootError('UNSUPPORTED_FORMAT', `The serializer cannot read "${sent}".`, { fix });
+      const error = new BundlebootError('ENCODER_NOT_FOUND', `The serializer cannot read "${sent}".`, { fix });
       throw Object.assign(error, { statusCode: 415 });
     }
     const all = { request, ...context };
