@@ -1,5 +1,5 @@
 import { PackageFinder } from '../discovery/package-finder.js';
-import { BundlebootError, formatPlace } from '../errors/bundleboot-error.js';
+import { BundlebootError, type Place } from '../errors/bundleboot-error.js';
 import { didYouMean } from '../errors/suggest.js';
 import { lastSegment } from '../manifest/reference.js';
 import type { Draft } from '../plan/make-plan.js';
@@ -17,7 +17,7 @@ export interface Explanation {
   reason: string;
   /** From 1, among the loaded bundles. */
   position?: number;
-  declaredBy: { package: string; place: string; environments: string[]; reason: string; via: string[] }[];
+  declaredBy: { package: string; source: Place; environments: string[]; reason: string; via: string[] }[];
   /** What puts it where it is, in sentences. */
   order: string[];
 }
@@ -56,7 +56,7 @@ export function explainBundle(bundle: DeclaredBundle, draft: Draft): Explanation
     declaredBy: listings.map(({ declarer: { pkg, rule, reason, via }, place, environments }) => {
       return {
         package: pkg.name,
-        place: formatPlace(place()),
+        source: place(),
         environments,
         reason: rule === 'app' ? 'the app itself' : reason,
         via,

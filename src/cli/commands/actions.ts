@@ -50,7 +50,7 @@ export function addActionsCommand(program: Command): void {
     .action(async (name: string, _options: unknown, command: Command) => {
       const project = openProject(command);
       await (await import('../../sync/explicit-actions.js')).forgetPackage(project, name, printWarning);
-      if (wantsJson()) printJson({ environment: project.environment, forgotten: name });
+      if (wantsJson()) printJson({ environment: project.environment, package: name });
       else
         print(`Forgot ${name} in ${project.environment}. If it is installed, the next boot runs its install actions.`);
     });

@@ -1,4 +1,5 @@
 import type { Command } from 'commander';
+import { formatPlace } from '../../errors/bundleboot-error.js';
 import type { Explanation } from '../../report/why.js';
 import { openProject } from '../open-project.js';
 import { print, printJson, printWarning } from '../output.js';
@@ -14,7 +15,7 @@ function printExplanation(explanation: Explanation, environment: string, total: 
   );
   for (const each of declaredBy) {
     print(
-      `  Declared for ${each.environments.join(', ').replace(/^all$/, 'all environments') || 'no environment'} in ${each.place}`,
+      `  Declared for ${each.environments.join(', ').replace(/^all$/, 'all environments') || 'no environment'} in ${formatPlace(each.source)}`,
     );
     const chain = each.via.length > 0 ? ` (${[...each.via, each.package].join(' > ')})` : '';
     print(`    ${each.package} is ${each.reason}${chain}`);

@@ -1,3 +1,4 @@
+import { formatPlace } from '../../errors/bundleboot-error.js';
 import { buildGraph } from '../../graph/build-graph.js';
 import { makePlan } from '../../plan/make-plan.js';
 import { planWarnings } from '../../report/warnings.js';
@@ -17,7 +18,14 @@ export async function reportBundles(site: Site): Promise<BundlesReport> {
     ...[...unread].flatMap((name) => explain(name, draft).filter((each) => each.name === undefined)),
   ].map((each): BundleInfo => {
     const bundle = each.position === undefined ? undefined : plan.bundles[each.position - 1];
-    return { ...each, name: each.name ?? each.package, version: bundle?.version, configKey: bundle?.configKey };
+    const declaredBy = each.declaredBy.map(({ source, ...rest }) => ({ ...rest, place: formatPlace(source) }));
+    return {
+      ...each,
+      declaredBy,
+      name: each.name ?? each.package,
+      version: bundle?.version,
+      configKey: bundle?.configKey,
+    };
   });
   return {
     loaded: all.filter(({ position }) => position !== undefined),
