@@ -18,7 +18,9 @@ const first = (blocks, language) => blocks.find((block) => block.language === la
 const readmeApp = () => first(blocksUnder('README.md', /^# /), 'js');
 
 async function serve(project, source) {
-  project.write({ 'app.js': source, 'free-port.cjs': FREE_PORT });
+  // A comment in an example's first line says where it is saved.
+  const file = /^\/\/ (\S+\.m?js)\n/.exec(source)?.[1] ?? 'example.js';
+  project.write({ 'app.js': `import './${file}';`, [file]: source, 'free-port.cjs': FREE_PORT });
   const server = start(project, [], { PORT: undefined, NODE_OPTIONS: '--require ./free-port.cjs' });
   const url = await server.until(/(?<=Serving )http:\S+(?=\/\n)/);
   return (path) => send(url, path);
