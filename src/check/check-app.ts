@@ -1,6 +1,12 @@
+import { originOf } from '../config/origins.js';
 import { PackageFinder } from '../discovery/package-finder.js';
 import { namesIn, runtimeDependencies } from '../discovery/package.js';
+import type { BundlebootError } from '../errors/bundleboot-error.js';
+import { nearMiss } from '../errors/suggest.js';
+import { isMap } from '../files/json-value.js';
 import { Reader } from '../files/reader.js';
+import { readSettings } from '../kernel/config/settings.js';
+import { configKeyOf } from '../manifest/bundle-names.js';
 import type { Draft } from '../plan/make-plan.js';
 import type { Snapshot } from '../plan/snapshot.js';
 import type { Project } from '../project/locate.js';
@@ -29,6 +35,28 @@ function checkBootstrap(reader: Reader, { plan: { sources }, routing }: Snapshot
       fix: 'Add the line "bundles: { resource: ., type: bootstrap }".',
     },
   );
+}
+
+/** An app without the kernel may have any section, so only a near miss of a bundle's is worth a word. */
+function checkSections({ plan, config }: Snapshot, findings: Findings): void {
+  const names = [...plan.bundles, ...plan.skipped].flatMap(({ name }) => name ?? []);
+  const known = ['parameters', 'services', 'kernel', ...names.map(configKeyOf)];
+  for (const key of Object.keys(config.values).filter((each) => !known.includes(each))) {
+    const meant = nearMiss(key, known);
+    if (meant === undefined) continue;
+    const problem = `No installed bundle owns the config section "${key}". Did you mean "${meant}"?`;
+    findings.add('warning', 'INVALID_CONFIG', problem, { ...originOf(config, [key]), fix: 'Correct the name.' });
+  }
+  const { kernel = {} } = config.values;
+  // What a placeholder stands for is known only at boot.
+  const literal = Object.entries(isMap(kernel) ? kernel : {}).filter(
+    ([, value]) => !JSON.stringify(value).includes('%'),
+  );
+  try {
+    readSettings(Object.fromEntries(literal), config);
+  } catch (error) {
+    findings.addError(error as BundlebootError);
+  }
 }
 
 /** Such a bundle runs in production after a full install, and is missing after `npm ci --omit=dev`. */
@@ -63,6 +91,7 @@ export async function checkApp(project: Project, mayImport: boolean, findings: F
     file.includes('node_modules/') || folders.some((dir) => file.startsWith(dir));
   const modules = new ModuleCheck(project, (file) => mayImport && isOfBundle(file));
   await checkSnapshot({ project, reader, snapshot, isWhole }, modules, findings);
+  if (isWhole) checkSections(snapshot, findings);
   checkBootstrap(reader, snapshot, findings);
   if (planned.draft !== undefined && project.environment === 'prod') checkDevBundles(planned.draft, findings);
 }

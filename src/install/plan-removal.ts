@@ -18,12 +18,19 @@ export interface Removal {
   plans: BootPlan[];
 }
 
-function refuseUnlessDependency({ app, locals, dependencies, dependents }: DependencyGraph, name: string): void {
+function refuseUnlessDependency(
+  { app, locals, dependencies, dependents }: DependencyGraph,
+  name: string,
+  owner?: string,
+): void {
   const names = allDependencies(app);
   if (names.includes(name) && isSafePackageName(name) && !/^-|["\s]/.test(name)) return;
   const pkg = [...dependencies.keys()].find((each) => each.name === name);
   const carrier = pkg && dependents.get(pkg)?.[0];
-  let fix = 'See "bundleboot list" for the package names.';
+  let fix =
+    owner === undefined
+      ? 'See "bundleboot list" for the package names.'
+      : `It is a bundle. Name its package: ${owner}.`;
   if (pkg !== undefined && locals.includes(pkg))
     fix = `It is a local bundle: delete ${pkg.dir}, and run "bundleboot sync".`;
   else if (carrier !== undefined)
@@ -55,7 +62,10 @@ function objections(before: BootPlan, after: BootPlan, name: string, leaving: st
 export async function planRemoval(project: Project, name: string, warn: (message: string) => void): Promise<Removal> {
   const finder = new PackageFinder(new Reader(project.dir));
   const graph = readDependencyGraph(finder, project.settings.searchFolders);
-  refuseUnlessDependency(graph, name);
+  const owner = (await survey(project, project.environment)).plan?.bundles.find(
+    (bundle) => bundle.name === name,
+  )?.package;
+  refuseUnlessDependency(graph, name, owner);
   const staying = new Set([graph.app, ...graph.locals]);
   const going = new Set([finder.find(name, '.') ?? []].flat());
   for (const group of [staying, going]) {

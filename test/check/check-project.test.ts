@@ -34,6 +34,18 @@ describe('bundleboot check', () => {
     expect(app.tree()).to.deep.equal(before);
   });
 
+  it("finds a misspelt section and a wrong kernel setting, and leaves the app's own sections alone", async () => {
+    const config = 'blgo: {}\ndatabase: {}\nkernel: { log_level: "%env(LEVEL)%", body_limit: lots }';
+    const { problems } = await check(
+      makeProject({ 'config/config.yml': config }).install('blog', bundle('BlogBundle')),
+    );
+    expect(problems.map(({ severity, line }) => [severity, line])).to.eql([
+      ['error', 3],
+      ['warning', 1],
+    ]);
+    expect(problems[1].message).to.include('Did you mean "blog"?');
+  });
+
   it('checks every environment that something names', async () => {
     const app = makeProject({
       'config/config.yml': 'imports: [config_shared.yml]\nwhen@qa: { a: "%nope%" }',

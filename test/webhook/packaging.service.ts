@@ -56,7 +56,7 @@ describe("the queue's optional peers", () => {
     const [server, ...failures] = await Promise.all([
       push(app),
       app.node(['app.js'], { env }),
-      installed('bullmq').node(['app.js'], { env }),
+      installed('bullmq').write({ 'bundleboot.dev.mjs': 'export default undefined' }).node(['app.js'], { env }),
     ]);
     await server.until(/consumed push/);
     for (const { status, stderr } of failures) {

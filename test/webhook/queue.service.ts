@@ -92,6 +92,21 @@ describe('webhooks through Redis', function () {
     expect(await client.exists('bull:webhook.shop.dev:2')).to.equal(0);
   });
 
+  it('tries a failed event again when it is redelivered, and consumes it once', async () => {
+    await redis.start();
+    const shop = makeShop({ queue: redis.url, attempts: 2, backoff: 0.05 }).write({ broken: '' });
+    const server = await serve(shop);
+    const client = connect();
+    await server.place('a');
+    start(shop, ['webhook:consume']);
+    await eventually(async () => (await client.zcard('bull:webhook.shop.dev:failed')) === 1);
+    shop.remove('broken');
+    await Promise.all([server.place('a'), server.place('a')]);
+    await eventually(async () => (await client.exists('bull:webhook.shop.dev:1')) === 0);
+    expect(shop.consumed()).to.eql(['a true 86400000']);
+    expect(await client.zcard('bull:webhook.shop.dev:failed')).to.equal(0);
+  });
+
   it("knows redeliveries and Mailgun's tokens across instances, and keeps apps apart", async () => {
     await redis.start();
     const config = { routing: { mail: route('mailgun') }, queue: redis.url };

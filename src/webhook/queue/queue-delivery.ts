@@ -1,10 +1,19 @@
-import type { Queue } from 'bullmq';
+import type { Job, Queue } from 'bullmq';
 import type { Arrival, Delivery } from '../delivery/delivery.js';
 import { Connection } from './connection.js';
 import type { StoredEvent } from './event-codec.js';
 import type { QueueContext } from './queue-context.js';
 
 const REMEMBER = `redis.call('SET', KEYS[1], ARGV[1], 'NX', 'EX', ARGV[2]) return redis.call('GET', KEYS[1])`;
+
+/** For a redelivery, `add()` gives the first delivery's job. If that has used up its attempts, it gets new ones. */
+async function reviveIfFailed(job: Job<StoredEvent>): Promise<void> {
+  if (!(await job.isFailed())) return;
+  await job.retry('failed', { resetAttemptsMade: true }).catch(async (error: unknown) => {
+    // Otherwise another redelivery, or webhook:retry, was quicker.
+    if (await job.isFailed()) throw error;
+  });
+}
 
 /** Hands events to BullMQ before the answer, and knows redeliveries by Redis. */
 export class QueueDelivery implements Delivery {
@@ -41,7 +50,9 @@ export class QueueDelivery implements Delivery {
         ...(window > 0 && { deduplication: { id: fingerprint, ttl: Math.ceil(window * 1000) } }),
       },
     }));
-    await this.withQueue((queue) => Promise.all(jobs.map(({ name, data, options }) => queue.add(name, data, options))));
+    await this.withQueue((queue) =>
+      Promise.all(jobs.map(async ({ name, data, options }) => reviveIfFailed(await queue.add(name, data, options)))),
+    );
   }
 
   remember(name: string, value: string, seconds: number): Promise<string> {
