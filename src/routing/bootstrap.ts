@@ -1,4 +1,3 @@
-import { createNameMatcher } from '../discovery/name-matcher.js';
 import { BundlebootError } from '../errors/bundleboot-error.js';
 import type { PackageFile, Sources } from '../files/sources.js';
 import type { YamlFiles } from '../yaml/yaml-files.js';
@@ -6,7 +5,10 @@ import type { YamlNode } from '../yaml/yaml-node.js';
 
 /** The packages that the `exclude` of a `bootstrap` import names, by their own names or their bundles'. */
 export async function excludedPackages({ routing, bundles }: Sources, globs: string[]): Promise<string[]> {
-  const matches = await createNameMatcher(globs.filter((glob) => glob.trim() !== ''));
+  const patterns = globs.map((glob) => glob.trim()).filter(Boolean);
+  if (patterns.length === 0) return [];
+  // With `bash`, a star also spans the slash after a scope.
+  const matches = (await import('picomatch')).default(patterns, { bash: true, nonegate: true, windows: false });
   const byBundle = Object.entries(bundles).filter(([name, bundle]) => matches(name) || matches(bundle.package));
   const byFile = routing.filter((file) => matches(file.package));
   return [...new Set([...byBundle.map(([, bundle]) => bundle.package), ...byFile.map((file) => file.package)])];
