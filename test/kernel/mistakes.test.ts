@@ -1,3 +1,4 @@
+import { once } from 'node:events';
 import { pathToFileURL } from 'node:url';
 import { expect } from 'chai';
 import express from 'express';
@@ -104,9 +105,8 @@ describe('a kernel that is mounted without calling its method', () => {
   it('says so, where the host would wait for ever', async () => {
     const kernel = makeKernel();
     const app = express().set('env', 'test').use(kernel.middleware);
-    const server = await new Promise<any>((resolve) => {
-      const started = app.listen(0, '127.0.0.1', () => resolve(started));
-    });
+    const server = app.listen(0, '127.0.0.1');
+    await once(server, 'listening');
     later(() => server.close());
     expect((await send(`http://127.0.0.1:${server.address().port}`, '/')).text).to.include('kernel.middleware())');
     await expectError(fastify().register(kernel.plugin).ready(), 'INVALID_ARGUMENT', 'kernel.plugin())');
