@@ -152,7 +152,7 @@ export function findStalled(situation: Situation): string[] {
     ...barred.map(({ name }) =>
       formatProblem('Its uninstall actions were run by command, but it is still installed.', {
         package: name,
-        fix: `Uninstall the package, or have its install actions run again: ${forget(name)}.`,
+        fix: `Uninstall the package once nothing is pending for it. To keep it and set it up again: ${forget(name)}.`,
       }),
     ),
   ];

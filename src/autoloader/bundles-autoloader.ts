@@ -9,6 +9,7 @@ import { toAbsolutePath } from '../project/locate.js';
 import type { Settings } from '../project/settings.js';
 import { buildRoutes } from '../routing/build-routes.js';
 import type { Route } from '../routing/route.js';
+import { unloadedWarnings } from '../routing/unloaded.js';
 import { Boot } from './boot.js';
 import type { Build } from './build.js';
 import { environmentFor } from './built-supply.js';
@@ -109,6 +110,7 @@ export class BundlesAutoloader<Bundle = unknown> {
   readonly #routes = once(async () => {
     const { environment, projectDir } = this.#boot;
     const { config, routing, fixedRoutes } = await this.#boot.getFiles();
+    for (const warning of unloadedWarnings(routing)) this.#boot.warn(warning);
     if (fixedRoutes !== undefined) return fixedRoutes;
     const parameters = new Parameters(config, this.#context());
     const loaders = await this.#boot.getRouteLoaders();

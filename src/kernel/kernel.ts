@@ -153,7 +153,8 @@ export class Kernel {
   }
 
   /** Serves HTTP if there are no arguments, and otherwise runs a command. It reports its errors and sets the exit status. */
-  async run(argv: readonly string[] = process.argv.slice(2)): Promise<void> {
+  async run(args?: readonly string[]): Promise<void> {
+    const argv = args ?? process.argv.slice(2);
     try {
       if (argv.length === 0)
         return void process.stdout.write(`Listening on ${await this.listen()} (${this.environment})\n`);
@@ -164,6 +165,8 @@ export class Kernel {
       reportError(error);
     }
     await this.shutdown().catch(reportError);
+    // A cluster's channel or an open pool would keep a failed app alive, and its supervisor would never restart it.
+    if (args === undefined && process.exitCode) exitSoon();
   }
 
   #locate(): { projectDir: string; kernelDir: string } {

@@ -1,4 +1,5 @@
 import { BundlebootError } from '../index.js';
+import { checkCall } from './check-call.js';
 import { Denormalization } from './denormalization.js';
 import { jsonEncoder, yamlEncoder } from './encoders.js';
 import { Normalization } from './normalization.js';
@@ -33,15 +34,16 @@ export class Serializer {
     this.#denormalization = new Denormalization(() => having<Denormalizer>('denormalize'));
     for (const [format, encoder] of encoders) this.#encoders.set(format, encoder);
     this.objectNormalizer = {
-      normalize: (value, format, context = {}) => this.#normalization.object(value, { format, context }) as never,
+      normalize: (value, format, context = {}) =>
+        this.#normalization.object(value, checkCall(format, context)) as never,
       denormalize: (data, type, format, context = {}) =>
-        this.#denormalization.object(data, type, { format, context }) as never,
+        this.#denormalization.object(data, type, checkCall(format, context)) as never,
     };
   }
 
   /** A value as plain data: objects, lists, text, numbers, booleans and null. */
   normalize<Data = unknown>(value: unknown, format?: string, context: SerializerContext = {}): Data {
-    return this.#normalization.normalize(value, { format, context }) as Data;
+    return this.#normalization.normalize(value, checkCall(format, context)) as Data;
   }
 
   /** Plain data as a value of `type`. */
@@ -51,10 +53,11 @@ export class Serializer {
     format?: string,
     context: SerializerContext = {},
   ): ValueOf<T> {
-    return this.#denormalization.denormalize(data, type, { format, context }) as never;
+    return this.#denormalization.denormalize(data, type, checkCall(format, context)) as never;
   }
 
   serialize(value: unknown, format = 'json', context: SerializerContext = {}): string {
+    checkCall(format, context);
     const encoder = this.#encoderFor(format, 'encode');
     const data = this.normalize(value, format, context);
     return attempt('SERIALIZE_FAILED', `The data cannot be written as ${format}`, () => encoder.encode!(data, context));
@@ -67,6 +70,7 @@ export class Serializer {
     format = 'json',
     context: SerializerContext = {},
   ): ValueOf<T> {
+    checkCall(format, context);
     const encoder = this.#encoderFor(format, 'decode');
     if (typeof input !== 'string' && !(input instanceof Uint8Array)) {
       const fix = 'For data that is parsed already, such as request.body, use denormalize().';

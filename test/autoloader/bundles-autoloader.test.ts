@@ -91,6 +91,12 @@ describe('BundlesAutoloader', () => {
     expect(await autoloader.getConfig()).to.eql({ made: 1 });
   });
 
+  it("warns when the app's routing file leaves the bundles' routes out", async () => {
+    const autoloader = autoload(blogProject({ 'config/routing.yml': 'home: { path: / }' }));
+    expect(await autoloader.getRoutes()).to.have.length(1);
+    expect(autoloader.warnings.join()).to.include('the routes of @acme/blog are not loaded');
+  });
+
   it('runs the route loaders that the settings name', async () => {
     const project = blogProject({
       'config/routing.yml':

@@ -143,3 +143,18 @@ describe('a TypeScript app', () => {
     expect([status, stderr.includes('--import tsx')]).to.eql([1, true]);
   });
 });
+
+describe('a kernel in a cluster worker', () => {
+  it('ends with status 1 if its boot fails', async () => {
+    const project = makeProject({
+      'config/config.yml': 'kernel: { body_limit: lots }',
+      'app.js': `import cluster from 'node:cluster';
+        import { Kernel } from 'bundleboot/kernel';
+        if (cluster.isPrimary) cluster.fork().on('exit', (status) => console.log(status));
+        else new Kernel().run();`,
+    }).linkBundleboot();
+    const { stdout, stderr } = await project.node(['app.js']);
+    expect(stderr).to.include('kernel.body_limit');
+    expect(stdout).to.equal('1\n');
+  });
+});

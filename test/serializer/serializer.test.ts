@@ -235,3 +235,27 @@ describe('normalizers', () => {
       .and.include({ name: 'Ada' });
   });
 });
+
+describe("a serializer's context", () => {
+  it('is refused where it would go unheard', async () => {
+    const ignoredAttributes = ['name'];
+    await expectError(
+      () => serializer.normalize(new Author(), { ignoredAttributes }),
+      'INVALID_ARGUMENT',
+      'after the format',
+    );
+    await expectError(
+      () => serializer.denormalize({}, Author, { ignoredAttributes }),
+      'INVALID_ARGUMENT',
+      'after the format',
+    );
+    for (const key of ['ignoreAttributes', 'ignored_attributes']) {
+      await expectError(
+        () => serializer.serialize({}, 'json', { [key]: [] }),
+        'INVALID_ARGUMENT',
+        '"ignoredAttributes"',
+      );
+    }
+    expect(serializer.normalize(new Author(), undefined, { ignoredAttributes, mine: 1 })).to.eql({});
+  });
+});

@@ -88,7 +88,8 @@ export class Registry {
       typeof key === 'function'
         ? `There is no service of the class ${name}.${path}`
         : `There is no service "${name}".${path}${didYouMean(name, this.byId.keys())}`;
-    const fix = 'Define it, switch on the bundle that has it, or make the reference optional with "@?".';
+    const optional = chain().length === 0 ? '' : ' A reference to it can be made optional with "@?".';
+    const fix = `Define it, or switch on the bundle that has it.${optional}`;
     throw new BundlebootError('SERVICE_NOT_FOUND', problem, { ...place, fix });
   }
 

@@ -28,7 +28,7 @@ export async function explainIfStuck<T>(boot: Promise<T>): Promise<T> {
   }
 }
 
-/** A process that was told to stop must do so, even if a service has left a timer or a socket open. */
+/** A process that was told to stop, or that has failed, must end even if a service has left a timer or a socket open. */
 export function exitSoon(): void {
   // An app that handles the signal too decides for itself.
   if (process.listenerCount('SIGTERM') === 0) setTimeout(() => process.exit(), 1000).unref();
