@@ -1,6 +1,6 @@
 // Runs the tests, or the files given as arguments, and reports what of src/ ran in them and in their child processes.
 import { spawnSync } from 'node:child_process';
-import { mkdirSync, writeFileSync } from 'node:fs';
+import { chmodSync, mkdirSync, writeFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { join } from 'node:path';
 import { repoRoot, scratchDir } from '../support/project.js';
@@ -45,6 +45,8 @@ function summarize(sources) {
 }
 
 const rawDir = scratchDir('coverage');
+// Under root, the tests of a read-only disk boot as another user.
+chmodSync(rawDir, 0o1777);
 process.exitCode = runTests(process.argv.length > 2 ? process.argv.slice(2) : ['test/**/*.test.ts'], rawDir);
 const sources = measure(repoRoot, rawDir).filter(({ probes }) => probes.length > 0);
 
