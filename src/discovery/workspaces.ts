@@ -2,6 +2,7 @@ import { decodeText } from '../files/decode.js';
 import { globFiles } from '../files/glob.js';
 import { isMap } from '../files/json-value.js';
 import { joinPath, parentPath } from '../files/project-path.js';
+import { toJson } from '../yaml/yaml-node.js';
 import type { PackageFinder } from './package-finder.js';
 import type { Package } from './package.js';
 
@@ -15,7 +16,10 @@ async function memberPatterns({ reader }: PackageFinder, app: Package): Promise<
   let listed: unknown = app.json.workspaces;
   const file = PNPM_WORKSPACE;
   const bytes = reader.read(file);
-  if (bytes !== undefined) listed = (await import('yaml')).parseDocument(decodeText(bytes, { file })).toJS();
+  if (bytes !== undefined) {
+    const { parseYaml } = await import('../yaml/parse-yaml.js');
+    listed = toJson(parseYaml(decodeText(bytes, { file }), { file }));
+  }
   if (isMap(listed)) listed = listed.packages;
   return Array.isArray(listed) ? listed.filter((pattern): pattern is string => typeof pattern === 'string') : [];
 }
