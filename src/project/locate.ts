@@ -23,11 +23,18 @@ export interface Project {
 
 export function toAbsolutePath(pathOrUrl: string | URL): string {
   const text: unknown = pathOrUrl instanceof URL ? pathOrUrl.href : pathOrUrl;
+  let cause: unknown;
   if (typeof text === 'string' && !/^(?!file:)[a-z]{2,}:\/\//.test(text)) {
-    return path.resolve(text.startsWith('file:') ? url.fileURLToPath(text) : text);
+    try {
+      return path.resolve(text.startsWith('file:') ? url.fileURLToPath(text) : text);
+    } catch (error) {
+      // Such as "file://./app", whose "." is a host.
+      cause = error;
+    }
   }
   throw new BundlebootError('INVALID_ARGUMENT', `kernelDir must be a path or a file URL, not ${String(text)}.`, {
     fix: 'Pass the folder that holds config/, such as process.cwd().',
+    cause,
   });
 }
 
