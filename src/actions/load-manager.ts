@@ -62,12 +62,12 @@ export class Managers {
     this.#importFile = importFile;
   }
 
-  async ofPackage({ name, dir, actionManager }: ActivePackage): Promise<LoadedManager | undefined> {
-    if (actionManager === undefined) return undefined;
+  async ofPackage({ name, dir, actionManager }: ActivePackage): Promise<LoadedManager> {
     const known = this.#loaded.get(name);
     if (known !== undefined) return known;
-    const instance = await this.#instantiate(actionManager, { package: name, file: actionManager.manifest });
-    refuseMisspelt(instance, { package: name, file: actionManager.module });
+    const { module, exportName, manifest } = actionManager!;
+    const instance = await this.#instantiate({ module, exportName }, { package: name, file: manifest });
+    refuseMisspelt(instance, { package: name, file: module });
     const manager = { instance, packageDir: resolve(this.#project.dir, dir) };
     this.#loaded.set(name, manager);
     return manager;
