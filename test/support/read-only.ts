@@ -46,3 +46,17 @@ export async function spawnReadOnlyBoot(project, { writable = [], ...request } =
     setModes(project.dir, 0o755, 0o644);
   }
 }
+
+/** Does synchronous `work` as a user who may not open `path`. */
+export function whileForbidden(path, work) {
+  const { mode } = fs.statSync(path);
+  const isRoot = process.geteuid() === 0;
+  fs.chmodSync(path, 0);
+  if (isRoot) process.seteuid(NOBODY);
+  try {
+    return work();
+  } finally {
+    if (isRoot) process.seteuid(0);
+    fs.chmodSync(path, mode);
+  }
+}
