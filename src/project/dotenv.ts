@@ -17,7 +17,7 @@ function readDotenv(projectDir: string, file: string): Record<string, string | u
   }
   // The parser of Node.js 20 takes an indented comment, or a line of spaces, for the start of the next name.
   const text = decodeText(bytes, { file }).replace(/^[ \t]+(?=#|$|(?:export )?\w+ *=)/gm, '');
-  return process.getBuiltinModule('node:util').parseEnv(`${text}\n`) as Record<string, string>;
+  return process.getBuiltinModule('node:util').parseEnv(`${text}\n`);
 }
 
 /**
