@@ -73,6 +73,23 @@ const entries = {
   planning: 'src/autoloader/planning.ts',
 };
 
+/**
+ * Each file that Node.js loads costs about a millisecond, so what loads together goes into one. A chunk takes these
+ * modules with all that they import, apart from what an earlier chunk has taken. So the kernel must be last.
+ */
+const CHUNKS = {
+  boot: ['index', 'modules/import-peer'],
+  writing: ['cache/write-cache', 'ledger/lock-ledger-file', 'actions/runner', 'actions/transaction'],
+  plan: ['plan/make-plan'],
+  kernel: ['kernel/index'],
+};
+
+const groups = Object.entries(CHUNKS).map(([name, modules], index) => ({
+  name,
+  test: (id) => modules.some((module) => id.replaceAll('\\', '/').endsWith(`/src/${module}.ts`)),
+  priority: 10 - index,
+}));
+
 const library = defineConfig({
   input: entries,
   platform: 'node',
@@ -83,13 +100,7 @@ const library = defineConfig({
     cleanDir: true,
     chunkFileNames: '[name]-[hash].js',
     comments: { legal: false, jsdoc: false },
-    // Each file that Node.js loads costs about a millisecond, so all that a warm boot needs goes into one.
-    codeSplitting: {
-      groups: [
-        { name: 'boot', test: /[\\/]src[\\/]index\.ts$/, priority: 2 },
-        { name: 'kernel', test: /[\\/]src[\\/]kernel[\\/]index\.ts$/, priority: 1 },
-      ],
-    },
+    codeSplitting: { groups },
   },
 });
 

@@ -61,3 +61,22 @@ describe('the source', () => {
     expect(strangers).to.eql([]);
   });
 });
+
+describe('the build', () => {
+  /** The packages that an entry of dist/ can come to load, on any path. */
+  function librariesOf(...entries) {
+    const found = new Set(entries.map((entry) => `./${entry}`));
+    for (const file of found) {
+      if (!file.startsWith('.')) continue;
+      const { importedFiles } = ts.preProcessFile(readFileSync(join(repoRoot, 'dist', file), 'utf8'));
+      for (const { fileName } of importedFiles) found.add(fileName);
+    }
+    return [...new Set([...found].filter((each) => !/^(\.|node:)/.test(each)).map((each) => each.split('/')[0]))];
+  }
+
+  it('keeps the kernel out of the autoloader, and the parsers out of what a bundler follows', () => {
+    expect(librariesOf('index.js')).to.have.members(['pg', 'semver']);
+    expect(LAYERS[0].libraries.split(' ')).to.include.members(librariesOf('index.js', 'planning.js'));
+    expect(librariesOf('kernel.js')).to.have.members(['ajv', 'commander', 'fastify', 'jsep', 'pg', 'semver']);
+  });
+});

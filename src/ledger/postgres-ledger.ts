@@ -1,5 +1,6 @@
 import { hash } from 'node:crypto';
-import semver from 'semver';
+import gt from 'semver/functions/gt.js';
+import valid from 'semver/functions/valid.js';
 import { BundlebootError } from '../errors/bundleboot-error.js';
 import { refuseNewerFormat } from '../files/stored-format.js';
 import { newHolder, parseHolder, waitForLock, type Holder } from '../lock/holder.js';
@@ -127,7 +128,7 @@ export async function openPostgresLedger({ name, environment, settings }: Projec
     isShared: true,
     // Versions that cannot be compared count as behind: otherwise two instances would update to each other's in turn.
     isBehind: (version, recorded) =>
-      version !== recorded && !(semver.valid(version) && (!semver.valid(recorded) || semver.gt(version, recorded))),
+      version !== recorded && !(valid(version) && (!valid(recorded) || gt(version, recorded))),
     read: async () => {
       const { entries, age } = await read(connection, scope);
       isRecent = age < process.uptime();

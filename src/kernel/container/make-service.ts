@@ -39,7 +39,7 @@ function invoke(definition: Definition, callable: Callable, wiring: Wiring, args
   return Reflect.apply(methodOf(definition, holder, method), method === undefined ? undefined : holder, args);
 }
 
-export function methodOf({ id, place }: Definition, holder: unknown, name?: string): (...args: unknown[]) => unknown {
+function methodOf({ id, place }: Definition, holder: unknown, name?: string): (...args: unknown[]) => unknown {
   const method = name === undefined ? holder : (holder as Record<string, unknown> | null | undefined)?.[name];
   if (typeof method === 'function') return method as (...args: unknown[]) => unknown;
   if (name === undefined) {

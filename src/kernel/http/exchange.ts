@@ -2,7 +2,7 @@ import type { FastifyInstance, FastifyRequest } from 'fastify';
 import type { MatchResult } from '../router/matcher.js';
 
 /** What the kernel knows about one request. */
-export class Exchange {
+class Exchange {
   match: MatchResult | undefined = undefined;
   attributes: Record<string, unknown> | undefined = undefined;
   rawBody: Buffer | undefined = undefined;

@@ -11,7 +11,7 @@ class Failure extends Error implements Problem {
   }
 }
 
-export const SERVER_GONE = 'The server does not answer.\nFix: Run "bundleboot ui" again, and open the new address.';
+const SERVER_GONE = 'The server does not answer.\nFix: Run "bundleboot ui" again, and open the new address.';
 
 export function toProblem(error: unknown): Problem {
   return error instanceof Failure ? error : { message: String(error) };
