@@ -28,27 +28,21 @@ function isMadeFrom({ value }: GivenBundle, exported: unknown): boolean {
   return value instanceof exported || (own !== 'constructor' && own === members(Object.getPrototypeOf(value) ?? {}));
 }
 
-/** Enough to keep the disk busy. With a thousand imports under way at once, a boot takes a fifth more memory. */
-const IMPORTS_AT_ONCE = 32;
+/** Waves of this size were quicker than a rolling pool and than one wave of a thousand, which also takes more memory. */
+const WAVE = 128;
 
 /** Of several failures, the first in order is thrown. */
-async function importAll(seats: Seat[], importFile: Importer): Promise<Namespace[]> {
-  const modules: Namespace[] = [];
-  let failure: { index: number; error: unknown } | undefined;
-  let next = 0;
-  const importSome = async (): Promise<void> => {
-    while (next < seats.length && failure === undefined) {
-      const index = next++;
-      const { declared } = seats[index]!;
-      try {
-        if (declared !== undefined) modules[index] = await importFile(declared.module, placeOf(declared));
-      } catch (error) {
-        failure = [failure, { index, error }].find((each) => each !== undefined && each.index <= index);
-      }
+async function importAll(seats: Seat[], importFile: Importer): Promise<(Namespace | undefined)[]> {
+  const modules: (Namespace | undefined)[] = [];
+  for (let start = 0; start < seats.length; start += WAVE) {
+    const wave = seats
+      .slice(start, start + WAVE)
+      .map(({ declared }) => declared && importFile(declared.module, placeOf(declared)));
+    for (const result of await Promise.allSettled(wave as Promise<Namespace | undefined>[])) {
+      if (result.status === 'rejected') throw result.reason;
+      modules.push(result.value);
     }
-  };
-  await Promise.all(Array.from({ length: IMPORTS_AT_ONCE }, importSome));
-  if (failure !== undefined) throw failure.error;
+  }
   return modules;
 }
 
