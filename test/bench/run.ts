@@ -5,7 +5,7 @@ import { generateApp } from './generate.js';
 import { median, startServer, timeProcess } from './measure.js';
 
 const { values } = parseArgs({
-  options: { rounds: { type: 'string', default: '21' }, 'load-rounds': { type: 'string', default: '5' } },
+  options: { rounds: { type: 'string', default: '21' }, 'load-rounds': { type: 'string', default: '9' } },
 });
 const SIZES = [100, 1000];
 
@@ -49,19 +49,17 @@ async function measure(size) {
 
   const { routes } = JSON.parse((await app.cli(['routes', '--env', 'prod', '--json'])).stdout);
   const path = routes.at(-1).path.replace('{id}', '42');
-  const servers = {
-    kernel: await startServer(app, 'kernel.js', path),
-    fastify: await startServer(app, 'fastify.js', path),
-  };
-  try {
-    for (let round = 0; round <= Number(values['load-rounds']); round++) {
-      for (const [side, server] of Object.entries(servers)) {
-        const requests = await server.load(round === 0 ? 1 : 3);
-        if (round > 0) samples[side].push({ requests });
+  // New processes for each round: one differs from the next by more than the two sides do.
+  for (let round = 0; round < Number(values['load-rounds']); round++) {
+    for (const side of ['kernel', 'fastify']) {
+      const server = await startServer(app, `${side}.js`, path);
+      try {
+        await server.load(1);
+        samples[side].push({ requests: await server.load(2) });
+      } finally {
+        server.stop();
       }
     }
-  } finally {
-    for (const server of Object.values(servers)) server.stop();
   }
   return (side, what) => median(samples[side].flatMap((sample) => sample[what] ?? []));
 }
