@@ -8,7 +8,7 @@ import { defineConfig } from 'rolldown';
 const precompiledSchemas = {
   name: 'precompiled-schemas',
   load(id) {
-    if (!/[\\/]schema[\\/]validators\.ts$/.test(id)) return null;
+    if (!/[\\/]files[\\/]validators\.ts$/.test(id)) return null;
     const ajv = new Ajv({ allErrors: true, verbose: true, allowUnionTypes: true, code: { source: true, esm: true } });
     const names = readdirSync('schema').map((file) => file.replace('.schema.json', ''));
     for (const name of names) ajv.addSchema(JSON.parse(readFileSync(`schema/${name}.schema.json`, 'utf8')), name);
@@ -46,9 +46,9 @@ function toConstant(_, whole, names, id) {
 const pageFiles = {
   name: 'page-files',
   generateBundle() {
-    const read = (file) => readFileSync(`src/ui/page/${file}`, 'utf8');
+    const read = (file) => readFileSync(`src/tools/ui/page/${file}`, 'utf8');
     const emit = (fileName, source) => this.emitFile({ type: 'asset', fileName, source });
-    const sheets = readdirSync('src/ui/page/styles').sort();
+    const sheets = readdirSync('src/tools/ui/page/styles').sort();
     emit('page.css', sheets.map((file) => read(`styles/${file}`)).join(''));
     for (const file of ['index.html', 'icon.svg']) emit(file, read(file));
   },
@@ -67,9 +67,9 @@ const requireEntries = {
 const entries = {
   index: 'src/index.ts',
   kernel: 'src/kernel/index.ts',
-  webhook: 'src/webhook/index.ts',
-  serializer: 'src/serializer/index.ts',
-  cli: 'src/cli/index.ts',
+  webhook: 'src/bundles/webhook/index.ts',
+  serializer: 'src/bundles/serializer/index.ts',
+  cli: 'src/tools/cli/index.ts',
   planning: 'src/autoloader/planning.ts',
 };
 
@@ -78,9 +78,14 @@ const entries = {
  * modules with all that they import, apart from what an earlier chunk has taken. So the kernel must be last.
  */
 const CHUNKS = {
-  boot: ['index', 'modules/import-peer'],
-  writing: ['cache/write-cache', 'ledger/lock-ledger-file', 'actions/runner', 'actions/transaction'],
-  plan: ['plan/make-plan'],
+  boot: ['index', 'support/modules/import-peer'],
+  writing: [
+    'autoloader/cache/write-cache',
+    'autoloader/actions/ledger/lock-ledger-file',
+    'autoloader/actions/runner',
+    'autoloader/actions/transaction',
+  ],
+  plan: ['autoloader/plan/make-plan'],
   kernel: ['kernel/index'],
 };
 
@@ -105,7 +110,7 @@ const library = defineConfig({
 });
 
 const page = defineConfig({
-  input: { page: 'src/ui/page/main.ts' },
+  input: { page: 'src/tools/ui/page/main.ts' },
   platform: 'browser',
   plugins: [pageFiles],
   output: { dir: 'dist/ui' },

@@ -4,19 +4,17 @@ import { expect } from 'chai';
 import fastGlob from 'fast-glob';
 import toposort from 'toposort';
 import ts from 'typescript';
-import { repoRoot } from './support/project.js';
+import { repoRoot } from './helpers/project.js';
 
 /** The folders of `src/`, lowest first. Each may import from those before it, and only its layer's libraries. */
 const LAYERS = [
   {
-    folders:
-      'errors files schema modules project yaml config routing manifest discovery publish plan cache lock ledger actions autoloader index.ts',
+    folders: 'support autoloader index.ts',
     libraries: 'ajv fast-glob jsonc-parser pg picomatch resolve.exports semver toposort yaml',
   },
   { folders: 'kernel', libraries: 'ajv commander fastify jsep' },
-  { folders: 'serializer', libraries: 'fastify yaml', publicOnly: true },
-  { folders: 'webhook', libraries: 'bullmq fastify ioredis', publicOnly: true },
-  { folders: 'report sync build graph catalog subprocess check install scaffold ui cli' },
+  { folders: 'bundles', libraries: 'bullmq fastify ioredis yaml', publicOnly: true },
+  { folders: 'tools' },
 ];
 
 const ORDER = LAYERS.flatMap(({ folders }) => folders.split(' '));

@@ -1,14 +1,14 @@
-import { Actions, type PackageChange } from '../actions/actions.js';
-import { BundlebootError } from '../errors/bundleboot-error.js';
-import { path } from '../files/builtins.js';
-import type { Reader } from '../files/reader.js';
-import { actionScope } from '../lock/action-scope.js';
-import { configKeyOf, nameForPackage } from '../manifest/bundle-names.js';
-import type { Namespace } from '../modules/pick-export.js';
-import type { Plan, PlannedBundle } from '../plan/plan.js';
-import type { BootPlan, Snapshot } from '../plan/snapshot.js';
-import { kernelDirWarning } from '../project/locate.js';
-import type { RouteLoader } from '../routing/route-loader.js';
+import { Actions, type PackageChange } from './actions/actions.js';
+import { BundlebootError } from '../support/errors/bundleboot-error.js';
+import { path } from '../support/files/builtins.js';
+import type { Reader } from '../support/files/reader.js';
+import { actionScope } from '../support/process-lock/action-scope.js';
+import { configKeyOf, nameForPackage } from './plan/bundle-names.js';
+import type { Namespace } from '../support/modules/pick-export.js';
+import type { Plan, PlannedBundle } from './plan/plan.js';
+import type { BootPlan, Snapshot } from './plan/snapshot.js';
+import { kernelDirWarning } from './project/locate.js';
+import type { RouteLoader } from './routing/route-loader.js';
 import {
   checkRequirements,
   describeGiven,
@@ -16,12 +16,12 @@ import {
   seatBundles,
   type GivenBundle,
   type Seat,
-} from './given-bundles.js';
+} from './load/given-bundles.js';
 import type { Host } from './host.js';
-import { loadBundles } from './load-bundles.js';
-import { once } from './once.js';
-import { toPublicBundle, toPublicPlan } from './public-plan.js';
-import { loadRouteLoaders } from './route-loaders.js';
+import { loadBundles } from './load/load-bundles.js';
+import { once } from '../support/once.js';
+import { toPublicBundle, toPublicPlan } from './load/public-plan.js';
+import { loadRouteLoaders } from './load/route-loaders.js';
 import type { Supply } from './supply.js';
 
 export interface BootOptions {

@@ -1,6 +1,6 @@
-import type { Namespace } from '../modules/pick-export.js';
-import type { Snapshot } from '../plan/snapshot.js';
-import type { Project } from '../project/locate.js';
+import type { Namespace } from '../support/modules/pick-export.js';
+import type { Snapshot } from './plan/snapshot.js';
+import type { Project } from './project/locate.js';
 
 export const BUILD_FORMAT = 1;
 

@@ -1,12 +1,12 @@
-import { BundlebootError } from '../errors/bundleboot-error.js';
-import { path } from '../files/builtins.js';
-import { joinJson } from '../files/json-sections.js';
-import { getOwn } from '../files/json-value.js';
-import { createImporter } from '../modules/import-file.js';
-import type { Project } from '../project/locate.js';
-import { readAppPackageJson } from '../project/package-json.js';
-import { findProjectDir } from '../project/project-dir.js';
-import { mergeSettings, type Settings } from '../project/settings.js';
+import { BundlebootError } from '../support/errors/bundleboot-error.js';
+import { path } from '../support/files/builtins.js';
+import { joinJson } from '../support/files/json-sections.js';
+import { getOwn } from '../support/files/json-value.js';
+import { createImporter } from '../support/modules/import-file.js';
+import type { Project } from './project/locate.js';
+import { readAppPackageJson } from './project/package-json.js';
+import { findProjectDir } from './project/project-dir.js';
+import { mergeSettings, type Settings } from './project/settings.js';
 import { BUILD_FORMAT, resolutionKey, type Build, type BuildContent, type BuildData } from './build.js';
 import type { Supply } from './supply.js';
 

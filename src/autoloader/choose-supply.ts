@@ -1,4 +1,4 @@
-import { locateProject } from '../project/locate.js';
+import { locateProject } from './project/locate.js';
 import type { Build } from './build.js';
 import { builtSupply } from './built-supply.js';
 import { diskSupply } from './disk-supply.js';

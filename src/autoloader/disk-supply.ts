@@ -1,14 +1,14 @@
-import { cacheKey } from '../cache/cache-key.js';
-import { readCache, type Purpose } from '../cache/read-cache.js';
-import { path } from '../files/builtins.js';
-import { joinPath } from '../files/project-path.js';
-import type { Reader } from '../files/reader.js';
-import { statOf } from '../files/stamp.js';
-import { createImporter } from '../modules/import-file.js';
-import type { Snapshot } from '../plan/snapshot.js';
-import type { Project } from '../project/locate.js';
-import { LOCK_DIR } from '../project/work-folder.js';
-import { declaresAny } from './given-bundles.js';
+import { cacheKey } from './cache/cache-key.js';
+import { readCache, type Purpose } from './cache/read-cache.js';
+import { path } from '../support/files/builtins.js';
+import { joinPath } from '../support/files/project-path.js';
+import type { Reader } from '../support/files/reader.js';
+import { statOf } from '../support/files/stamp.js';
+import { createImporter } from '../support/modules/import-file.js';
+import type { Snapshot } from './plan/snapshot.js';
+import type { Project } from './project/locate.js';
+import { LOCK_DIR } from '../support/files/work-folder.js';
+import { declaresAny } from './load/given-bundles.js';
 import { importPlanning } from './import-planning.js';
 import type { Supply } from './supply.js';
 
@@ -30,8 +30,8 @@ export function diskSupply(project: Project): Supply {
     const cached = await readCache<{ value: T }>(project.dir, key, 'boot');
     if (cached !== undefined) return cached.value;
     const [{ Reader }, { writeCache }] = await Promise.all([
-      import('../files/reader.js'),
-      import('../cache/write-cache.js'),
+      import('../support/files/reader.js'),
+      import('./cache/write-cache.js'),
     ]);
     const reader = new Reader(project.dir);
     const value = await compute(reader);
@@ -49,7 +49,7 @@ export function diskSupply(project: Project): Supply {
       return known.plan;
     },
     snapshot: async (given, warn) => {
-      if (statOf(path.join(project.dir, LOCK_DIR))) await (await import('./tidy-up.js')).tidyUp(project);
+      if (statOf(path.join(project.dir, LOCK_DIR))) await (await import('./actions/tidy-up.js')).tidyUp(project);
       const cached = await cachedSnapshot(project, given, 'boot');
       return cached ?? (await (await importPlanning('syncProject')).syncProject(project, { given, warn })).snapshot;
     },

@@ -1,9 +1,9 @@
-import type { PackageChange } from '../actions/actions.js';
-import type { Reader } from '../files/reader.js';
-import type { Sources } from '../files/sources.js';
-import type { PlannedBundle } from '../plan/plan.js';
-import type { Snapshot } from '../plan/snapshot.js';
-import type { RouteLoader } from '../routing/route-loader.js';
+import type { PackageChange } from './actions/actions.js';
+import type { Reader } from '../support/files/reader.js';
+import type { Sources } from './config/sources.js';
+import type { PlannedBundle } from './plan/plan.js';
+import type { Snapshot } from './plan/snapshot.js';
+import type { RouteLoader } from './routing/route-loader.js';
 
 export type { PackageChange };
 

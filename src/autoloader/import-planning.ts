@@ -1,4 +1,4 @@
-import { BundlebootError } from '../errors/bundleboot-error.js';
+import { BundlebootError } from '../support/errors/bundleboot-error.js';
 import type * as Planning from './planning.js';
 
 type Parts = typeof Planning;

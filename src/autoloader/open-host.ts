@@ -1,4 +1,4 @@
-import type { BootPlan, Snapshot } from '../plan/snapshot.js';
+import type { BootPlan, Snapshot } from './plan/snapshot.js';
 import { Boot } from './boot.js';
 import type { Host } from './host.js';
 import { importPlanning } from './import-planning.js';

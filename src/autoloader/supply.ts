@@ -1,8 +1,8 @@
-import type { Reader } from '../files/reader.js';
-import type { Importer } from '../modules/import-file.js';
-import type { BootPlan, Snapshot } from '../plan/snapshot.js';
-import type { Project } from '../project/locate.js';
-import type { Settings } from '../project/settings.js';
+import type { Reader } from '../support/files/reader.js';
+import type { Importer } from '../support/modules/import-file.js';
+import type { BootPlan, Snapshot } from './plan/snapshot.js';
+import type { Project } from './project/locate.js';
+import type { Settings } from './project/settings.js';
 
 /** Where a boot gets its plan, its files and its modules from: the disk, or a build. */
 export interface Supply {

@@ -1,5 +1,5 @@
-import { BundlebootError, type Place } from '../errors/bundleboot-error.js';
-import { nearMiss } from '../errors/suggest.js';
+import { BundlebootError, type Place } from '../support/errors/bundleboot-error.js';
+import { nearMiss } from '../support/errors/suggest.js';
 
 // Tags and events may have any name, so a misspelt one would just never be used. A listener that checks access would
 // then let everyone in.

@@ -1,6 +1,6 @@
-import { BundlebootError } from '../errors/bundleboot-error.js';
-import { path, url } from '../files/builtins.js';
-import { toProjectPath } from '../files/project-path.js';
+import { BundlebootError } from '../support/errors/bundleboot-error.js';
+import { path, url } from '../support/files/builtins.js';
+import { toProjectPath } from '../support/files/project-path.js';
 
 /** A path from code, made relative to the absolute folder `from` if it is absolute or a file URL. */
 export function relativeResource(resource: string | URL, from: string): string {

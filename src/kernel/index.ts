@@ -3,7 +3,7 @@ import type { EventDispatcher } from './events/event-dispatcher.js';
 import type * as http from './http/kernel-events.js';
 import type { Kernel } from './kernel.js';
 import type { PackageEvent } from './lifecycle/package-event.js';
-import type { Router } from './router/router.js';
+import type { Router } from './routes/router.js';
 
 export { Bundle } from './bundle.js';
 export { Kernel, type KernelOptions } from './kernel.js';
@@ -21,7 +21,7 @@ export { AsTagged, type Decorator, type Tag } from './metadata.js';
 
 export { HttpError } from './http/http-error.js';
 export type { Controller, KernelRequest } from './http/types.js';
-export { Router, type GenerateOptions } from './router/router.js';
+export { Router, type GenerateOptions } from './routes/router.js';
 export type { ControllerReference, ImportOptions, RouteConfigurator } from './routes/route-configurator.js';
 export { Route, type RouteOptions } from './routes/route-decorator.js';
 

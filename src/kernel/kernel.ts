@@ -4,9 +4,9 @@ import { environmentFor } from '../autoloader/built-supply.js';
 import { BundlesAutoloader } from '../autoloader/bundles-autoloader.js';
 import { chooseSupply } from '../autoloader/choose-supply.js';
 import { currentRehearsal } from '../autoloader/rehearsal.js';
-import { BundlebootError } from '../errors/bundleboot-error.js';
-import { loadDotenv } from '../project/dotenv.js';
-import { isDebugEnvironment } from '../project/environment.js';
+import { BundlebootError } from '../support/errors/bundleboot-error.js';
+import { loadDotenv } from '../autoloader/project/dotenv.js';
+import { isDebugEnvironment } from '../autoloader/project/environment.js';
 import type { ConfigLoader } from './config/config-loader.js';
 import { onStopSignal } from './console/signals.js';
 import type { ContainerBuilder } from './container/container-builder.js';
@@ -18,7 +18,7 @@ import { locateApp } from './lifecycle/locate-app.js';
 import { exitSoon, explainIfStuck, reportError } from './lifecycle/process.js';
 import type { Parts } from './lifecycle/compose.js';
 import { Runtime } from './lifecycle/runtime.js';
-import type { Router } from './router/router.js';
+import type { Router } from './routes/router.js';
 import type { RouteConfigurator } from './routes/route-configurator.js';
 
 /** How a kernel is set up. */

@@ -1,5 +1,5 @@
-import { BundlebootError, type Place } from '../errors/bundleboot-error.js';
-import { isMap } from '../files/json-value.js';
+import { BundlebootError, type Place } from '../support/errors/bundleboot-error.js';
+import { isMap } from '../support/files/json-value.js';
 
 // Node.js has no `Symbol.metadata` yet, and without it tsc gives decorators no metadata. This one is what esbuild
 // falls back to, so both compilers and every copy of Bundleboot agree.

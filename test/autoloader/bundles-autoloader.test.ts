@@ -1,8 +1,8 @@
 import { pathToFileURL } from 'node:url';
 import { expect } from 'chai';
 import { BundlebootError, BundlesAutoloader } from '../../src/index.js';
-import { autoload, bootNames, declaring } from '../support/autoload.js';
-import { expectError, makeProject } from '../support/project.js';
+import { autoload, bootNames, declaring } from '../helpers/autoload.js';
+import { expectError, makeProject } from '../helpers/project.js';
 
 const INDEX = `import { appendFileSync } from 'node:fs';
   const note = (text) => appendFileSync(new URL('../../../log', import.meta.url), text + ' ');

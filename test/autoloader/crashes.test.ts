@@ -1,6 +1,6 @@
 import { expect } from 'chai';
 import fc from 'fast-check';
-import { checkCrashes, SCENARIOS } from '../support/crashes.js';
+import { checkCrashes, SCENARIOS } from '../helpers/crashes.js';
 
 const SEED = 20_240_611;
 

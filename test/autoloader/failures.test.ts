@@ -1,13 +1,13 @@
 import { once } from 'node:events';
 import { pathToFileURL } from 'node:url';
 import { expect } from 'chai';
-import { syncProject } from '../../src/autoloader/sync-project.js';
+import { syncProject } from '../../src/autoloader/publish-plan.js';
 import { BundlesAutoloader } from '../../src/index.js';
-import { acquireFileLock } from '../../src/lock/file-lock.js';
-import { locateProject } from '../../src/project/locate.js';
-import { autoload, declaring } from '../support/autoload.js';
-import { boot, edit, installBundle } from '../support/booting.js';
-import { expectError, makeProject } from '../support/project.js';
+import { acquireFileLock } from '../../src/support/process-lock/file-lock.js';
+import { locateProject } from '../../src/autoloader/project/locate.js';
+import { autoload, declaring } from '../helpers/autoload.js';
+import { boot, edit, installBundle } from '../helpers/booting.js';
+import { expectError, makeProject } from '../helpers/project.js';
 
 describe('an autoloader that is set up wrongly', () => {
   for (const kernelDir of [undefined, 'https://example.com/app', 'file:///app%2Fconfig']) {

@@ -1,7 +1,7 @@
 import { expect } from 'chai';
 import fc from 'fast-check';
-import { boot, bundleOf, edit, installActions, LOCK } from '../support/booting.js';
-import { makeProject } from '../support/project.js';
+import { boot, bundleOf, edit, installActions, LOCK } from '../helpers/booting.js';
+import { makeProject } from '../helpers/project.js';
 
 const NAMES = ['blog', 'shop'];
 const ENVIRONMENTS = ['dev', 'prod'];

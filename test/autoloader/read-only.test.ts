@@ -9,9 +9,9 @@ import {
   spawnBoot,
   stamps,
   takeJournal,
-} from '../support/booting.js';
-import { makeProject, Project } from '../support/project.js';
-import { spawnReadOnlyBoot } from '../support/read-only.js';
+} from '../helpers/booting.js';
+import { makeProject, Project } from '../helpers/project.js';
+import { spawnReadOnlyBoot } from '../helpers/read-only.js';
 
 const outcome = ({ bundles, config, routes, error }) => ({ bundles, config, routes, error });
 

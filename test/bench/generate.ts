@@ -1,7 +1,7 @@
 import { cpSync } from 'node:fs';
 import { join } from 'node:path';
 import { build } from 'esbuild';
-import { makeProject, repoRoot } from '../support/project.js';
+import { makeProject, repoRoot } from '../helpers/project.js';
 
 const ORDINARY = 1500;
 const DIRECT = 50;

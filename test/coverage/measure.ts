@@ -60,7 +60,7 @@ export function measure(root, rawDir) {
   const sources = new Map(
     readdirSync(join(root, 'src'), { recursive: true })
       .map((name) => `src/${name.replaceAll('\\', '/')}`)
-      .filter((file) => file.endsWith('.ts') && !file.startsWith('src/ui/page/'))
+      .filter((file) => file.endsWith('.ts') && !file.startsWith('src/tools/ui/page/'))
       .sort()
       .map((file) => [pathToFileURL(join(root, file)).href, { file, ...readProbes(join(root, file)) }]),
   );

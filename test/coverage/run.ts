@@ -3,7 +3,7 @@ import { spawnSync } from 'node:child_process';
 import { chmodSync, mkdirSync, writeFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { join } from 'node:path';
-import { repoRoot, scratchDir } from '../support/project.js';
+import { repoRoot, scratchDir } from '../helpers/project.js';
 import { measure } from './measure.js';
 
 function runTests(files, rawDir) {

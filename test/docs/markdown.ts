@@ -1,6 +1,6 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { repoRoot } from '../support/project.js';
+import { repoRoot } from '../helpers/project.js';
 
 const FENCE = /^```(\w*)\n([^]*?)^```$/gm;
 

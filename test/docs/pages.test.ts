@@ -1,7 +1,7 @@
 import { existsSync, readdirSync } from 'node:fs';
 import { join, posix } from 'node:path';
 import { expect } from 'chai';
-import { repoRoot } from '../support/project.js';
+import { repoRoot } from '../helpers/project.js';
 import { anchorsOf, linksOf, readPage } from './markdown.js';
 
 const pages = readdirSync(join(repoRoot, 'docs'))
@@ -28,7 +28,7 @@ describe('the docs', () => {
   });
 
   it('give a meaning and a fix for each error code, and for no other', () => {
-    const declared = readPage('src/errors/error-code.ts').match(/(?<=')[A-Z_]+(?=')/g);
+    const declared = readPage('src/support/errors/error-code.ts').match(/(?<=')[A-Z_]+(?=')/g);
     expect(readPage('docs/errors.md').match(/(?<=^\| `)[A-Z_]+(?=` \| .+ \| .+ \|$)/gm)).to.have.members(declared);
   });
 });

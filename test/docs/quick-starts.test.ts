@@ -2,7 +2,7 @@ import { cpSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect } from 'chai';
 import { cleanUp, send, start } from '../kernel/support.js';
-import { makeProject, repoRoot } from '../support/project.js';
+import { makeProject, repoRoot } from '../helpers/project.js';
 import { blocksUnder } from './markdown.js';
 
 /** Port 3000 may be taken, so the examples get a free one in its place. */

@@ -3,7 +3,7 @@ import { join } from 'node:path';
 import { expect } from 'chai';
 import { examplesDir } from '../../examples/demo/sandbox.js';
 import { serve } from '../../examples/demo/serve.js';
-import { makeProject, repoRoot, run, scratchDir } from '../support/project.js';
+import { makeProject, repoRoot, run, scratchDir } from '../helpers/project.js';
 import { dependOn, startExampleRegistry } from './support.js';
 
 const FASTIFY_APP = `

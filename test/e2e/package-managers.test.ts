@@ -2,7 +2,7 @@ import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect } from 'chai';
 import { examplesDir } from '../../examples/demo/sandbox.js';
-import { makeProject } from '../support/project.js';
+import { makeProject } from '../helpers/project.js';
 import { BOOT_SCRIPT, dependOn, readBoot, startExampleRegistry } from './support.js';
 
 const MANAGERS = [

@@ -1,6 +1,6 @@
 import { expect } from 'chai';
 import { publishExamples } from '../../examples/demo/sandbox.js';
-import { startRegistry } from '../support/registry.js';
+import { startRegistry } from '../helpers/registry.js';
 
 /** A registry with the example packages, and with an ordinary library that brings a bundle which nobody chose. */
 export async function startExampleRegistry() {

@@ -1,5 +1,5 @@
 import { expect } from 'chai';
-import { makeProject } from '../support/project.js';
+import { makeProject } from '../helpers/project.js';
 import { BOOT_SCRIPT, dependOn, readBoot, startExampleRegistry } from './support.js';
 
 function makeWorkspace(linkVersion) {

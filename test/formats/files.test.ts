@@ -1,9 +1,9 @@
 import { expect } from 'chai';
-import { parseCatalog } from '../../src/catalog/parse-catalog.js';
-import { MailerDeliveryEvent, RemoteEvent } from '../../src/webhook/index.js';
-import { checkVersion, EventCodec } from '../../src/webhook/queue/event-codec.js';
+import { parseCatalog } from '../../src/tools/packages/catalog/parse-catalog.js';
+import { MailerDeliveryEvent, RemoteEvent } from '../../src/bundles/webhook/index.js';
+import { checkVersion, EventCodec } from '../../src/bundles/webhook/queue/event-codec.js';
 import { cleanUp, makeKernel } from '../kernel/support.js';
-import { autoload } from '../support/autoload.js';
+import { autoload } from '../helpers/autoload.js';
 import { journalOf, openApp, readFixture } from './support.js';
 
 const THEME = 'config/bundles/config/dev/theme-bundle.yml';

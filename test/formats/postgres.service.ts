@@ -1,6 +1,6 @@
 import { expect } from 'chai';
-import { autoload } from '../support/autoload.js';
-import { startPostgres } from '../support/postgres.js';
+import { autoload } from '../helpers/autoload.js';
+import { startPostgres } from '../helpers/postgres.js';
 import { journalOf, openApp, readFixture } from './support.js';
 
 describe('the PostgreSQL rows that format 1 stored', () => {

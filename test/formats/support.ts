@@ -1,5 +1,5 @@
 import { readFileSync } from 'node:fs';
-import { makeProject } from '../support/project.js';
+import { makeProject } from '../helpers/project.js';
 
 /** Fixtures are what a release wrote. They are never changed or written again: a new format gets a new folder. */
 export const readFixture = (name) => readFileSync(new URL(`fixtures/${name}`, import.meta.url), 'utf8');

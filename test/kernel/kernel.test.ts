@@ -2,7 +2,7 @@ import { once } from 'node:events';
 import { Agent } from 'node:http';
 import { connect } from 'node:net';
 import { expect } from 'chai';
-import { makeProject, scratchDir } from '../support/project.js';
+import { makeProject, scratchDir } from '../helpers/project.js';
 import { cleanUp, later, send, start } from './support.js';
 
 const APP = `

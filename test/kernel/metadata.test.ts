@@ -3,7 +3,7 @@ import { expect } from 'chai';
 import { buildSync } from 'esbuild';
 import ts from 'typescript';
 import { annotate, annotationsOf, AsTagged, tagsOf } from '../../src/kernel/metadata.js';
-import { expectError, makeProject, repoRoot } from '../support/project.js';
+import { expectError, makeProject, repoRoot } from '../helpers/project.js';
 
 describe('decorator metadata', () => {
   it("lists the class's values and then its methods', as written", () => {

@@ -3,8 +3,8 @@ import { pathToFileURL } from 'node:url';
 import { expect } from 'chai';
 import express from 'express';
 import fastify from 'fastify';
-import { installBundle } from '../support/booting.js';
-import { expectError, makeProject } from '../support/project.js';
+import { installBundle } from '../helpers/booting.js';
+import { expectError, makeProject } from '../helpers/project.js';
 import { cleanUp, later, makeKernel, send } from './support.js';
 
 const OWN = 'home: { path: / }\n';

@@ -3,7 +3,7 @@ import { once } from 'node:events';
 import { request } from 'node:http';
 import { BundlesAutoloader } from '../../src/index.js';
 import { Kernel } from '../../src/kernel/index.js';
-import { makeProject } from '../support/project.js';
+import { makeProject } from '../helpers/project.js';
 
 const cleanups = [];
 

@@ -3,7 +3,7 @@ import { join } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { expect } from 'chai';
 import { cleanUp, send, start } from '../kernel/support.js';
-import { makeProject, repoRoot, run, scratchDir } from '../support/project.js';
+import { makeProject, repoRoot, run, scratchDir } from '../helpers/project.js';
 import { AUTOLOADER, KERNEL, MIXED } from './consumers.js';
 
 /** These tests install from the registry that npm is set up for. */

@@ -2,8 +2,8 @@ import { readFileSync } from 'node:fs';
 import { expect } from 'chai';
 import semver from 'semver';
 import ts from 'typescript';
-import { createProgram } from '../../src/cli/program.js';
-import { Project, repoRoot } from '../support/project.js';
+import { createProgram } from '../../src/tools/cli/program.js';
+import { Project, repoRoot } from '../helpers/project.js';
 
 // Users rely on all that this file lists. Add to it with care, and never take from it.
 const promised = JSON.parse(readFileSync(new URL('public-api.json', import.meta.url), 'utf8'));
@@ -52,7 +52,7 @@ describe('the public API', () => {
   });
 
   it('has these error codes, each of them in use', () => {
-    const { 'src/errors/error-code.ts': catalogue, ...sources } = repo.tree('src');
+    const { 'src/support/errors/error-code.ts': catalogue, ...sources } = repo.tree('src');
     expect(catalogue.match(/(?<=')[A-Z_]+(?=')/g)).to.have.members(promised.errorCodes);
     const source = Object.values(sources).join('');
     expect(promised.errorCodes.filter((code) => !source.includes(`'${code}'`))).to.eql([]);

@@ -2,7 +2,7 @@ import { cpSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect } from 'chai';
 import { cleanUp, post, send, start } from '../kernel/support.js';
-import { makeProject, repoRoot } from '../support/project.js';
+import { makeProject, repoRoot } from '../helpers/project.js';
 
 const SHOP = `import { ActionManager, BundlebootError } from 'bundleboot';
 import * as kernel from 'bundleboot/kernel';

@@ -2,7 +2,7 @@ import { expect } from 'chai';
 import { BundlesAutoloader } from '../../src/index.js';
 import { HttpError, Kernel } from '../../src/kernel/index.js';
 import { cleanUp, later, send } from '../kernel/support.js';
-import { makeProject } from '../support/project.js';
+import { makeProject } from '../helpers/project.js';
 
 const unset = (names) => Object.fromEntries(names.split(' ').map((name) => [name, undefined]));
 

@@ -1,10 +1,10 @@
 import type { Host } from '../../autoloader/host.js';
-import type { MergedConfig } from '../../config/merged-config.js';
-import { originOf } from '../../config/origins.js';
-import { Parameters } from '../../config/parameters.js';
-import { formatProblem } from '../../errors/bundleboot-error.js';
-import { didYouMean } from '../../errors/suggest.js';
-import { getOwn } from '../../files/json-value.js';
+import type { MergedConfig } from '../../autoloader/config/merged-config.js';
+import { originOf } from '../../autoloader/config/origins.js';
+import { Parameters } from '../../autoloader/config/parameters.js';
+import { formatProblem } from '../../support/errors/bundleboot-error.js';
+import { didYouMean } from '../../support/errors/suggest.js';
+import { getOwn } from '../../support/files/json-value.js';
 import { ContainerBuilder } from '../container/container-builder.js';
 import { attempt, type AppHooks, type LoadedBundle } from '../lifecycle/bundles.js';
 import { ConfigLoader } from './config-loader.js';

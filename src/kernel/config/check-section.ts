@@ -1,10 +1,10 @@
 import type { Ajv, ErrorObject } from 'ajv';
-import type { MergedConfig } from '../../config/merged-config.js';
-import { originOf } from '../../config/origins.js';
-import { BundlebootError, formatPlace } from '../../errors/bundleboot-error.js';
-import { didYouMean } from '../../errors/suggest.js';
-import { messageOf } from '../../errors/thrown.js';
-import type { PlannedBundle } from '../../plan/plan.js';
+import type { MergedConfig } from '../../autoloader/config/merged-config.js';
+import { originOf } from '../../autoloader/config/origins.js';
+import { BundlebootError, formatPlace } from '../../support/errors/bundleboot-error.js';
+import { didYouMean } from '../../support/errors/suggest.js';
+import { messageOf } from '../../support/errors/thrown.js';
+import type { PlannedBundle } from '../../autoloader/plan/plan.js';
 
 const OPTIONS = {
   useDefaults: true,

@@ -1,8 +1,8 @@
 import type { Host } from '../../autoloader/host.js';
 import { importPlanning } from '../../autoloader/import-planning.js';
-import type { MergedConfig } from '../../config/merged-config.js';
-import { BundlebootError } from '../../errors/bundleboot-error.js';
-import { getOwn, setOwn } from '../../files/json-value.js';
+import type { MergedConfig } from '../../autoloader/config/merged-config.js';
+import { BundlebootError } from '../../support/errors/bundleboot-error.js';
+import { getOwn, setOwn } from '../../support/files/json-value.js';
 import { relativeResource } from '../code-path.js';
 import { isPlainObject } from '../container/reference.js';
 import { deriveFromSources } from './derive-from-sources.js';

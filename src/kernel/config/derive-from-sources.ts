@@ -1,6 +1,6 @@
 import type { Host } from '../../autoloader/host.js';
-import type { Reader } from '../../files/reader.js';
-import type { Sources } from '../../files/sources.js';
+import type { Reader } from '../../support/files/reader.js';
+import type { Sources } from '../../autoloader/config/sources.js';
 
 const fingerprints = new WeakMap<Sources, string>();
 

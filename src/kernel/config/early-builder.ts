@@ -1,5 +1,5 @@
-import type { Parameters } from '../../config/parameters.js';
-import { BundlebootError } from '../../errors/bundleboot-error.js';
+import type { Parameters } from '../../autoloader/config/parameters.js';
+import { BundlebootError } from '../../support/errors/bundleboot-error.js';
 import type { ContainerBuilder } from '../container/container-builder.js';
 
 type Methods = Record<string, (...args: unknown[]) => unknown>;

@@ -1,8 +1,8 @@
-import type { MergedConfig } from '../../config/merged-config.js';
-import { originOf } from '../../config/origins.js';
-import { BundlebootError } from '../../errors/bundleboot-error.js';
-import { didYouMean } from '../../errors/suggest.js';
-import { getOwn, isMap } from '../../files/json-value.js';
+import type { MergedConfig } from '../../autoloader/config/merged-config.js';
+import { originOf } from '../../autoloader/config/origins.js';
+import { BundlebootError } from '../../support/errors/bundleboot-error.js';
+import { didYouMean } from '../../support/errors/suggest.js';
+import { getOwn, isMap } from '../../support/files/json-value.js';
 
 /** The `kernel` section of the config. */
 export interface KernelSettings {

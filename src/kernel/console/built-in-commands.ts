@@ -1,5 +1,5 @@
-import { formatPlace } from '../../errors/bundleboot-error.js';
-import type { Route } from '../../routing/route.js';
+import { formatPlace } from '../../support/errors/bundleboot-error.js';
+import type { Route } from '../../autoloader/routing/route.js';
 import { announceChanges } from '../lifecycle/package-event.js';
 import type { Parts } from '../lifecycle/compose.js';
 import type { ConsoleCommand } from './program.js';

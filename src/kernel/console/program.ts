@@ -1,7 +1,7 @@
 import { Argument, Command, CommanderError, Option } from 'commander';
-import { BundlebootError, type Place } from '../../errors/bundleboot-error.js';
-import { messageOf } from '../../errors/thrown.js';
-import { isMap } from '../../files/json-value.js';
+import { BundlebootError, type Place } from '../../support/errors/bundleboot-error.js';
+import { messageOf } from '../../support/errors/thrown.js';
+import { isMap } from '../../support/files/json-value.js';
 import type { CommandInput, CommandOptions, CommandParameter } from './as-command.js';
 import { onStopSignal } from './signals.js';
 

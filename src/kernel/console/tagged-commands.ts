@@ -1,4 +1,4 @@
-import { BundlebootError } from '../../errors/bundleboot-error.js';
+import { BundlebootError } from '../../support/errors/bundleboot-error.js';
 import type { Container } from '../container/container.js';
 import { assertKeys } from '../container/definition.js';
 import { COMMAND_TAG, type CommandOptions } from './as-command.js';

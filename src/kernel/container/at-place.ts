@@ -1,4 +1,4 @@
-import { BundlebootError, type Place } from '../../errors/bundleboot-error.js';
+import { BundlebootError, type Place } from '../../support/errors/bundleboot-error.js';
 
 /** Runs `look`, and gives its error a place if it has none: parameters do not know who asks for them. */
 export function atPlace<T>(place: Place, look: () => T): T {

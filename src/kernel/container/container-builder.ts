@@ -1,8 +1,8 @@
-import type { MergedConfig } from '../../config/merged-config.js';
-import { originOf } from '../../config/origins.js';
-import type { Parameters } from '../../config/parameters.js';
-import { BundlebootError } from '../../errors/bundleboot-error.js';
-import { isMap } from '../../files/json-value.js';
+import type { MergedConfig } from '../../autoloader/config/merged-config.js';
+import { originOf } from '../../autoloader/config/origins.js';
+import type { Parameters } from '../../autoloader/config/parameters.js';
+import { BundlebootError } from '../../support/errors/bundleboot-error.js';
+import { isMap } from '../../support/files/json-value.js';
 import { relativeGlobs } from '../code-path.js';
 import { atPlace } from './at-place.js';
 import { Container } from './container.js';

@@ -1,7 +1,7 @@
-import type { Parameters } from '../../config/parameters.js';
-import { BundlebootError, formatProblem, type Place } from '../../errors/bundleboot-error.js';
-import { messageOf } from '../../errors/thrown.js';
-import { compareText } from '../../files/json-value.js';
+import type { Parameters } from '../../autoloader/config/parameters.js';
+import { BundlebootError, formatProblem, type Place } from '../../support/errors/bundleboot-error.js';
+import { messageOf } from '../../support/errors/thrown.js';
+import { compareText } from '../../support/files/json-value.js';
 import { checkGraph, circularService, needsFirst, type Need } from './check-graph.js';
 import { nameOf, type Definition } from './definition.js';
 import { makeService } from './make-service.js';

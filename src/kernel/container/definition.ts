@@ -1,5 +1,5 @@
-import { BundlebootError, type Place } from '../../errors/bundleboot-error.js';
-import { didYouMean } from '../../errors/suggest.js';
+import { BundlebootError, type Place } from '../../support/errors/bundleboot-error.js';
+import { didYouMean } from '../../support/errors/suggest.js';
 import type { Tag } from '../metadata.js';
 import type { Reference } from './reference.js';
 import type { ServiceClass, ServiceId } from './types.js';

@@ -1,4 +1,4 @@
-import { didYouMean } from '../../errors/suggest.js';
+import { didYouMean } from '../../support/errors/suggest.js';
 import { invalidService, methodsOf, type Callable, type Definition } from './definition.js';
 import { Reference } from './reference.js';
 import type { Wiring } from './wiring.js';

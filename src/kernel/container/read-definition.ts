@@ -1,5 +1,5 @@
-import type { Place } from '../../errors/bundleboot-error.js';
-import { isMap } from '../../files/json-value.js';
+import type { Place } from '../../support/errors/bundleboot-error.js';
+import { isMap } from '../../support/files/json-value.js';
 import { readTags } from '../metadata.js';
 import {
   assertKeys,

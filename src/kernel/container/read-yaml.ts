@@ -1,8 +1,8 @@
-import { BundlebootError, type Place } from '../../errors/bundleboot-error.js';
-import type { MergedConfig } from '../../config/merged-config.js';
-import { originOf } from '../../config/origins.js';
-import type { Parameters } from '../../config/parameters.js';
-import { isMap } from '../../files/json-value.js';
+import { BundlebootError, type Place } from '../../support/errors/bundleboot-error.js';
+import type { MergedConfig } from '../../autoloader/config/merged-config.js';
+import { originOf } from '../../autoloader/config/origins.js';
+import type { Parameters } from '../../autoloader/config/parameters.js';
+import { isMap } from '../../support/files/json-value.js';
 import { atPlace } from './at-place.js';
 import { assertKeys, invalidService, type ClassGlob, type Definition } from './definition.js';
 import { OPTION_KEYS, readDefinition, readGlob, refuse, type Written } from './read-definition.js';

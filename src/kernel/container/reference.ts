@@ -1,4 +1,4 @@
-import { BundlebootError, type Place } from '../../errors/bundleboot-error.js';
+import { BundlebootError, type Place } from '../../support/errors/bundleboot-error.js';
 import type { Expression } from '../expression/compile.js';
 import type { ServiceId } from './types.js';
 

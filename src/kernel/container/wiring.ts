@@ -1,5 +1,5 @@
-import type { Parameters } from '../../config/parameters.js';
-import type { Place } from '../../errors/bundleboot-error.js';
+import type { Parameters } from '../../autoloader/config/parameters.js';
+import type { Place } from '../../support/errors/bundleboot-error.js';
 import { compileExpression } from '../expression/compile.js';
 import type { Scope } from '../expression/translate.js';
 import { atPlace } from './at-place.js';

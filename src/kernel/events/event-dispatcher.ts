@@ -1,4 +1,4 @@
-import { BundlebootError } from '../../errors/bundleboot-error.js';
+import { BundlebootError } from '../../support/errors/bundleboot-error.js';
 import { SERVICE_ID } from '../container/service-id.js';
 import { refuseMisspelt } from '../built-in-names.js';
 import { Event } from './event.js';

@@ -1,5 +1,5 @@
-import type { Place } from '../../errors/bundleboot-error.js';
-import { didYouMean } from '../../errors/suggest.js';
+import type { Place } from '../../support/errors/bundleboot-error.js';
+import { didYouMean } from '../../support/errors/suggest.js';
 import { refuseMisspelt } from '../built-in-names.js';
 import type { Container } from '../container/container.js';
 import { assertKeys, invalidService, methodsOf } from '../container/definition.js';

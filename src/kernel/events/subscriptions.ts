@@ -1,5 +1,5 @@
-import { BundlebootError, type Place } from '../../errors/bundleboot-error.js';
-import { isMap } from '../../files/json-value.js';
+import { BundlebootError, type Place } from '../../support/errors/bundleboot-error.js';
+import { isMap } from '../../support/files/json-value.js';
 
 /** By event name: `'method'`, `['method', priority]`, or a list of those. */
 export type SubscribedEvents = Record<string, string | readonly (string | number | readonly (string | number)[])[]>;

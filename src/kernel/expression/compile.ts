@@ -1,5 +1,5 @@
-import { BundlebootError, type Place } from '../../errors/bundleboot-error.js';
-import { messageOf } from '../../errors/thrown.js';
+import { BundlebootError, type Place } from '../../support/errors/bundleboot-error.js';
+import { messageOf } from '../../support/errors/thrown.js';
 import { parseExpression } from './parse.js';
 import { translate, type Evaluator, type LiteralCall, type Scope } from './translate.js';
 

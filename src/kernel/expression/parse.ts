@@ -1,4 +1,4 @@
-import { MAX_DEPTH } from '../../files/limits.js';
+import { MAX_DEPTH } from '../../support/files/limits.js';
 import { PRECEDENCE, UNARY } from './operators.js';
 
 export type Node =

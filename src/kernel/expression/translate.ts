@@ -1,5 +1,5 @@
-import { didYouMean } from '../../errors/suggest.js';
-import { getOwn } from '../../files/json-value.js';
+import { didYouMean } from '../../support/errors/suggest.js';
+import { getOwn } from '../../support/files/json-value.js';
 import { BINARY, isNothing, kindOf, NEEDS_RIGHT, toRegExp, UNARY } from './operators.js';
 import type { Node } from './parse.js';
 

@@ -1,5 +1,5 @@
 import type { FastifyInstance, FastifyServerOptions } from 'fastify';
-import { importPeer } from '../../modules/import-peer.js';
+import { importPeer } from '../../support/modules/import-peer.js';
 import type { KernelSettings } from '../config/settings.js';
 import { sendErrorPage, statusOf } from './error-page.js';
 import { withLazyCompilers } from './lazy-compilers.js';

@@ -1,6 +1,6 @@
 import type { FastifyReply } from 'fastify';
-import { messageOf } from '../../errors/thrown.js';
-import { isMap } from '../../files/json-value.js';
+import { messageOf } from '../../support/errors/thrown.js';
+import { isMap } from '../../support/files/json-value.js';
 import { statusText } from './http-error.js';
 
 /** Anything can be thrown, and Fastify takes what is no `Error` for a result. */

@@ -1,4 +1,4 @@
-import { BundlebootError } from '../../errors/bundleboot-error.js';
+import { BundlebootError } from '../../support/errors/bundleboot-error.js';
 
 export function statusText(status: number): string {
   return process.getBuiltinModule('node:http').STATUS_CODES[status] ?? 'Error';

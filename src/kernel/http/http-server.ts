@@ -1,10 +1,10 @@
 import type { IncomingMessage, ServerResponse } from 'node:http';
 import type { FastifyInstance, FastifyReply, FastifyRequest } from 'fastify';
-import { messageOf } from '../../errors/thrown.js';
+import { messageOf } from '../../support/errors/thrown.js';
 import type { EventDispatcher } from '../events/event-dispatcher.js';
-import type { MatchResult } from '../router/matcher.js';
-import type { Router, RouterBase } from '../router/router.js';
-import { decodePath, pathOf } from '../router/url-path.js';
+import type { MatchResult } from '../../autoloader/routing/urls/matcher.js';
+import type { Router, RouterBase } from '../routes/router.js';
+import { decodePath, pathOf } from '../../autoloader/routing/urls/url-path.js';
 import { addBodyParsers } from './body.js';
 import { decorateRequests, exchangeOf, recordMatch } from './exchange.js';
 import { withoutStream } from './head.js';

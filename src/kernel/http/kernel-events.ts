@@ -1,5 +1,5 @@
 import type { FastifyReply } from 'fastify';
-import { BundlebootError } from '../../errors/bundleboot-error.js';
+import { BundlebootError } from '../../support/errors/bundleboot-error.js';
 import { Event } from '../events/event.js';
 import type { Controller, KernelRequest } from './types.js';
 

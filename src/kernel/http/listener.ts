@@ -1,6 +1,6 @@
 import type { AddressInfo, Socket } from 'node:net';
-import { BundlebootError } from '../../errors/bundleboot-error.js';
-import { codeOf, messageOf } from '../../errors/thrown.js';
+import { BundlebootError } from '../../support/errors/bundleboot-error.js';
+import { codeOf, messageOf } from '../../support/errors/thrown.js';
 import type { HttpServer } from './http-server.js';
 
 /** Where to listen. */

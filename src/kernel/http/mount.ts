@@ -1,6 +1,6 @@
 import type { IncomingMessage, ServerResponse } from 'node:http';
 import type { FastifyInstance } from 'fastify';
-import { BundlebootError } from '../../errors/bundleboot-error.js';
+import { BundlebootError } from '../../support/errors/bundleboot-error.js';
 import type { BaseUrl } from './base-url.js';
 import type { HttpServer } from './http-server.js';
 

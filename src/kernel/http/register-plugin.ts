@@ -1,5 +1,5 @@
 import type { FastifyInstance, FastifyPluginCallback } from 'fastify';
-import { isMap } from '../../files/json-value.js';
+import { isMap } from '../../support/files/json-value.js';
 
 const SKIP_OVERRIDE = Symbol.for('skip-override');
 

@@ -1,8 +1,8 @@
 import type { FastifyRequest } from 'fastify';
-import type { Route } from '../../routing/route.js';
-import type { MatchResult } from '../router/matcher.js';
-import { isHost, type Router, type RouterBase } from '../router/router.js';
-import { pathOf } from '../router/url-path.js';
+import type { Route } from '../../autoloader/routing/route.js';
+import type { MatchResult } from '../../autoloader/routing/urls/matcher.js';
+import { isHost, type Router, type RouterBase } from '../routes/router.js';
+import { pathOf } from '../../autoloader/routing/urls/url-path.js';
 import { HttpError } from './http-error.js';
 import type { Controller, KernelRequest } from './types.js';
 

@@ -1,12 +1,12 @@
-import { captureHost } from '../../autoloader/capture-host.js';
+import { captureHost } from './capture-host.js';
 import { currentHostScope } from '../../autoloader/host-scope.js';
 import type { Host } from '../../autoloader/host.js';
 import { openHost } from '../../autoloader/open-host.js';
 import type { OpenSupply } from '../../autoloader/supply.js';
-import { BundlebootError, type Place } from '../../errors/bundleboot-error.js';
-import { messageOf } from '../../errors/thrown.js';
-import { toProjectPath } from '../../files/project-path.js';
-import { isClass } from '../../modules/is-class.js';
+import { BundlebootError, type Place } from '../../support/errors/bundleboot-error.js';
+import { messageOf } from '../../support/errors/thrown.js';
+import { toProjectPath } from '../../support/files/project-path.js';
+import { isClass } from '../../support/modules/is-class.js';
 import type { Bundle } from '../bundle.js';
 
 /** A bundle, or a Fastify plugin, with its entry in the plan. */

@@ -1,5 +1,5 @@
-import { BundlebootError } from '../../errors/bundleboot-error.js';
-import { trace } from '../../files/builtins.js';
+import { BundlebootError } from '../../support/errors/bundleboot-error.js';
+import { trace } from '../../support/files/builtins.js';
 
 /** Writes an error for a person to read, and makes the process end with status 1. */
 export function reportError(error: unknown): void {

@@ -1,7 +1,7 @@
 import type { FastifyPluginCallback } from 'fastify';
 import type { OpenSupply } from '../../autoloader/supply.js';
-import { BundlebootError } from '../../errors/bundleboot-error.js';
-import { messageOf } from '../../errors/thrown.js';
+import { BundlebootError } from '../../support/errors/bundleboot-error.js';
+import { messageOf } from '../../support/errors/thrown.js';
 import { registerPlugin } from '../http/register-plugin.js';
 import { attempt, type AppHooks, type LoadedBundle } from './bundles.js';
 import { compose, connect, type Parts } from './compose.js';

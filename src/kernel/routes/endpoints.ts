@@ -1,6 +1,6 @@
 import type { Host } from '../../autoloader/host.js';
-import type { Parameters } from '../../config/parameters.js';
-import type { Route } from '../../routing/route.js';
+import type { Parameters } from '../../autoloader/config/parameters.js';
+import type { Route } from '../../autoloader/routing/route.js';
 import type { Container } from '../container/container.js';
 import { inOrder } from '../container/load-modules.js';
 import { compileExpression } from '../expression/compile.js';

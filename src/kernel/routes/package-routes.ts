@@ -1,5 +1,5 @@
 import type { Host } from '../../autoloader/host.js';
-import type { RouteEntry, RouteTree } from '../../routing/route-tree.js';
+import type { RouteEntry, RouteTree } from '../../autoloader/routing/route-tree.js';
 import type { LoadedBundle } from '../lifecycle/bundles.js';
 
 /** The routes that packages' bundles add in code. */

@@ -1,4 +1,4 @@
-import { splitReference } from '../../modules/split-reference.js';
+import { splitReference } from '../../support/modules/split-reference.js';
 
 export type ControllerName =
   | { kind: 'bundle'; bundle: string; exportName: string; methods: string[] }

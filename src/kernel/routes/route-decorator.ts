@@ -1,6 +1,11 @@
-import { BundlebootError } from '../../errors/bundleboot-error.js';
-import { getOwn, isMap, setOwn } from '../../files/json-value.js';
-import type { Localized, RouteDefinition, RouteDefinitions, RouteSettings } from '../../routing/route-definition.js';
+import { BundlebootError } from '../../support/errors/bundleboot-error.js';
+import { getOwn, isMap, setOwn } from '../../support/files/json-value.js';
+import type {
+  Localized,
+  RouteDefinition,
+  RouteDefinitions,
+  RouteSettings,
+} from '../../autoloader/routing/route-definition.js';
 import { refuseMisspelt } from '../built-in-names.js';
 import type { ServiceClass } from '../container/types.js';
 import { AsTagged, tagsOf, type Decorator } from '../metadata.js';

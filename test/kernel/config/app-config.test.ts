@@ -1,5 +1,5 @@
 import { expect } from 'chai';
-import { expectError, makeProject } from '../../support/project.js';
+import { expectError, makeProject } from '../../helpers/project.js';
 import { cleanUp, makeKernel } from '../support.js';
 
 const BLOG = `export class BlogBundle {

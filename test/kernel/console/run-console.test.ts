@@ -1,6 +1,6 @@
 import { expect } from 'chai';
 import { AsCommand, Kernel } from '../../../src/kernel/index.js';
-import { makeProject } from '../../support/project.js';
+import { makeProject } from '../../helpers/project.js';
 import { cleanUp, makeKernel } from '../support.js';
 
 /** Runs a kernel's console in this process, and takes what it writes. */

@@ -2,7 +2,7 @@ import { setImmediate } from 'node:timers/promises';
 import { expect } from 'chai';
 import { Container } from '../../../src/kernel/container/container.js';
 import { AsTagged } from '../../../src/kernel/metadata.js';
-import { expectError } from '../../support/project.js';
+import { expectError } from '../../helpers/project.js';
 import { setUp } from './support.js';
 
 class Holder {

@@ -1,6 +1,6 @@
 import { expect } from 'chai';
-import { declaring } from '../../support/autoload.js';
-import { makeProject } from '../../support/project.js';
+import { declaring } from '../../helpers/autoload.js';
+import { makeProject } from '../../helpers/project.js';
 import { cleanUp, makeKernel } from '../support.js';
 
 describe('a bundle that overrides another', () => {

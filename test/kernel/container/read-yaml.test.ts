@@ -1,5 +1,5 @@
 import { expect } from 'chai';
-import { expectError } from '../../support/project.js';
+import { expectError } from '../../helpers/project.js';
 import { compile, setUp } from './support.js';
 
 const box = (rest = '') => `{ class: ./box.js#Box, ${rest} }`;

@@ -1,9 +1,9 @@
 import { pathToFileURL } from 'node:url';
-import { loadConfig } from '../../../src/config/load-config.js';
-import { Parameters } from '../../../src/config/parameters.js';
-import { Reader } from '../../../src/files/reader.js';
+import { loadConfig } from '../../../src/autoloader/config/load-config.js';
+import { Parameters } from '../../../src/autoloader/config/parameters.js';
+import { Reader } from '../../../src/support/files/reader.js';
 import { ContainerBuilder } from '../../../src/kernel/container/container-builder.js';
-import { makeProject } from '../../support/project.js';
+import { makeProject } from '../../helpers/project.js';
 
 /** Records how it was made and called. */
 const BOX = `export class Box {

@@ -1,7 +1,7 @@
 import { setImmediate } from 'node:timers/promises';
 import { expect } from 'chai';
 import { Event, EventDispatcher } from '../../../src/kernel/events/event-dispatcher.js';
-import { expectError } from '../../support/project.js';
+import { expectError } from '../../helpers/project.js';
 
 describe('the event dispatcher', () => {
   let dispatcher, heard;

@@ -2,7 +2,7 @@ import { expect } from 'chai';
 import { AsEventListener } from '../../../src/kernel/events/as-event-listener.js';
 import { EventDispatcher } from '../../../src/kernel/events/event-dispatcher.js';
 import { registerListeners } from '../../../src/kernel/events/register-listeners.js';
-import { expectError } from '../../support/project.js';
+import { expectError } from '../../helpers/project.js';
 import { setUp } from '../container/support.js';
 
 async function connect(define, yaml = '') {

@@ -2,7 +2,7 @@ import { expect } from 'chai';
 import fc from 'fast-check';
 import jsep from 'jsep';
 import { compileExpression } from '../../../src/kernel/expression/compile.js';
-import { expectError } from '../../support/project.js';
+import { expectError } from '../../helpers/project.js';
 
 const values = {
   user: { name: 'Ada', roles: ['admin'], nothing: null, greet: (who) => `hi ${who}`, self: () => values.user },

@@ -1,7 +1,7 @@
 import { Readable } from 'node:stream';
 import { expect } from 'chai';
 import { HttpError } from '../../../src/kernel/index.js';
-import { makeProject } from '../../support/project.js';
+import { makeProject } from '../../helpers/project.js';
 import { cleanUp, makeKernel, post, serve, serveRoutes } from '../support.js';
 
 const withConfig = (yaml) => makeProject({ 'config/config.yml': yaml });

@@ -1,5 +1,5 @@
 import { expect } from 'chai';
-import { expectError, makeProject } from '../../support/project.js';
+import { expectError, makeProject } from '../../helpers/project.js';
 import { cleanUp, makeKernel, post, serve, serveRoutes } from '../support.js';
 
 const plugin = (project, name, code) =>

@@ -4,7 +4,7 @@ import { Readable } from 'node:stream';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { expect } from 'chai';
 import { BundlesAutoloader } from '../../../src/index.js';
-import { expectError, makeProject } from '../../support/project.js';
+import { expectError, makeProject } from '../../helpers/project.js';
 import { cleanUp, makeKernel, serveRoutes } from '../support.js';
 
 function tracer(steps, name, members = {}) {

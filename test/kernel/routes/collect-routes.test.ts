@@ -1,7 +1,7 @@
 import { pathToFileURL } from 'node:url';
 import { expect } from 'chai';
 import { AsEventListener, Kernel, Route } from '../../../src/kernel/index.js';
-import { expectError, makeProject } from '../../support/project.js';
+import { expectError, makeProject } from '../../helpers/project.js';
 import { cleanUp, makeKernel, serve } from '../support.js';
 
 const table = (kernel) => kernel.router.routes.map(({ name, path }) => `${name} ${path}`);

@@ -1,0 +1,110 @@
+import type { Change, Entries } from './ledger/entry.js';
+import { openLedger } from './ledger/open-ledger.js';
+import type { Ledger } from './ledger/ledger.js';
+import type { Importer } from '../../support/modules/import-file.js';
+import type { BootPlan } from '../plan/snapshot.js';
+import type { Project } from '../project/locate.js';
+import { findStalled, pendingEvents, pendingPostBoot, pendingSteps, type Situation } from './pending.js';
+import type { ActionResult, Runner } from './runner.js';
+import type { Transaction } from './transaction.js';
+
+/** A package was installed, updated or uninstalled. */
+export interface PackageChange extends Change {
+  packageName: string;
+}
+
+type Work = (runner: Runner, situation: Situation, transaction: Transaction) => Promise<void>;
+
+/** The actions of one boot. With nothing pending it reads the ledger once, takes no lock and loads no more code. */
+export class Actions {
+  readonly #project: Project;
+  readonly #plan: BootPlan;
+  readonly #importFile: Importer;
+  readonly #warn: (message: string) => void;
+  #runner: Runner | undefined;
+  /** As last seen. */
+  #situation: Situation | undefined;
+  #lastTransaction: Transaction | undefined;
+
+  constructor(project: Project, plan: BootPlan, importFile: Importer, warn: (message: string) => void) {
+    this.#project = project;
+    this.#plan = plan;
+    this.#importFile = importFile;
+    this.#warn = warn;
+  }
+
+  /** The actions called so far. */
+  get results(): ActionResult[] {
+    return this.#runner?.results ?? [];
+  }
+
+  /** Returns whether actions may have run, in this process or another, since the plan's files were read. */
+  async preBoot(): Promise<boolean> {
+    const hadActions = await this.#withLedger(async (ledger) => {
+      const steps = pendingSteps(this.#see(ledger, await ledger.read()));
+      if (steps.length > 0) await this.#transact(ledger, (runner, ...rest) => runner.preBoot(...rest));
+      if (steps.some((step) => step.kind === 'uninstalled' || step.pkg.actionManager)) return true;
+      return this.#plan.packages.some((pkg) => pkg.actionManager) && ledger.isRecent();
+    });
+    for (const warning of findStalled(this.#situation!)) this.#warn(warning);
+    return hadActions;
+  }
+
+  async postBoot(container: unknown): Promise<void> {
+    if (pendingPostBoot(await this.look()).length === 0) return;
+    await this.change((runner, situation, transaction) => runner.postBoot(situation, container, transaction));
+  }
+
+  /** Where the news cannot be marked as told, it waits: telling it at every boot would not be once. */
+  async announce(listener: (change: PackageChange) => Promise<void>): Promise<void> {
+    if (this.#lastTransaction?.isReadOnly || pendingEvents(await this.look()).length === 0) return;
+    await this.change(async (_, situation, transaction) => {
+      const debtors = pendingEvents(situation);
+      if (debtors.length === 0 || !(await transaction.isWritable())) return;
+      await transaction.guard(debtors[0]!.name, 'An event', async () => {
+        for (const { name, entry } of debtors) {
+          for (const [index, change] of entry.events.entries()) {
+            await listener({ packageName: name, ...change });
+            transaction.set(name, { ...entry, events: entry.events.slice(index + 1) });
+          }
+        }
+      });
+    });
+  }
+
+  /** The plan and the ledger, as last seen. */
+  async look(): Promise<Situation> {
+    return this.#situation ?? this.#withLedger(async (ledger) => this.#see(ledger, await ledger.read()));
+  }
+
+  /** Does `work` under the ledger's lock. */
+  change(work: Work): Promise<void> {
+    return this.#withLedger((ledger) => this.#transact(ledger, work));
+  }
+
+  async #transact(ledger: Ledger, work: Work): Promise<void> {
+    const [{ Runner }, { Transaction }] = await Promise.all([import('./runner.js'), import('./transaction.js')]);
+    const runner = (this.#runner ??= new Runner(this.#project, this.#importFile));
+    const transaction = await Transaction.begin(ledger, this.#lastTransaction, this.#warn);
+    await transaction.complete(() => work(runner, this.#describe(ledger, transaction.entries), transaction));
+    this.#see(ledger, transaction.entries);
+    this.#lastTransaction = transaction;
+  }
+
+  #describe(ledger: Ledger, entries: Entries): Situation {
+    return { projectDir: this.#project.dir, plan: this.#plan, entries, ledger };
+  }
+
+  #see(ledger: Ledger, entries: Entries): Situation {
+    return (this.#situation = this.#describe(ledger, entries));
+  }
+
+  async #withLedger<T>(use: (ledger: Ledger) => Promise<T>): Promise<T> {
+    const ledger = await openLedger(this.#project);
+    try {
+      return await use(ledger);
+    } finally {
+      await ledger.close();
+    }
+  }
+}

@@ -1,0 +1,56 @@
+import { BundlebootError } from '../../../support/errors/bundleboot-error.js';
+import { codeOf, messageOf } from '../../../support/errors/thrown.js';
+import { fs, path } from '../../../support/files/builtins.js';
+import { compareText, isMap } from '../../../support/files/json-value.js';
+import { refuseNewerFormat } from '../../../support/files/stored-format.js';
+import { LEDGER_FILE } from '../../../support/files/work-folder.js';
+import { isLedgerEntry, LEDGER_FORMAT, type Entries } from './entry.js';
+
+/** By environment. */
+export type LedgerContent = Map<string, Entries>;
+
+function damaged(problem: string): BundlebootError {
+  return new BundlebootError('INVALID_LEDGER', `The ledger is damaged: ${problem}.`, {
+    file: LEDGER_FILE,
+    fix: 'Restore it from a backup. If you delete it instead, all install actions run again.',
+  });
+}
+
+/** Only a missing file is an empty ledger. */
+export function readLedgerFile(projectDir: string): LedgerContent {
+  let value: unknown;
+  try {
+    value = JSON.parse(fs.readFileSync(path.join(projectDir, LEDGER_FILE), 'utf8').replace(/^\uFEFF/, ''));
+  } catch (cause) {
+    if (cause instanceof SyntaxError) throw damaged('it is not valid JSON');
+    if (codeOf(cause) === 'ENOENT') return new Map();
+    const fix = 'Check that this user may read it.';
+    throw new BundlebootError('READ_FAILED', `Cannot read the ledger: ${messageOf(cause)}`, {
+      file: LEDGER_FILE,
+      fix,
+      cause,
+    });
+  }
+  if (!isMap(value)) throw damaged('it holds no object');
+  refuseNewerFormat(value.formatVersion, LEDGER_FORMAT, 'The ledger', { file: LEDGER_FILE });
+  if (value.formatVersion !== LEDGER_FORMAT) throw damaged('it has no format version');
+  if (!isMap(value.environments)) throw damaged('it has no environments');
+  const content: LedgerContent = new Map();
+  for (const [environment, stored] of Object.entries(value.environments)) {
+    if (!isMap(stored)) throw damaged(`"${environment}" holds no object`);
+    const entries: Entries = new Map();
+    for (const name in stored) {
+      const entry = stored[name];
+      if (!isLedgerEntry(entry)) throw damaged(`the entry of ${name} in ${environment} is not whole`);
+      entries.set(name, entry);
+    }
+    content.set(environment, entries);
+  }
+  return content;
+}
+
+export function formatLedgerFile(content: LedgerContent): string {
+  const sorted = <T>(map: Map<string, T>): [string, T][] => [...map].sort(([a], [b]) => compareText(a, b));
+  const environments = sorted(content).map(([name, entries]) => [name, Object.fromEntries(sorted(entries))] as const);
+  return `${JSON.stringify({ formatVersion: LEDGER_FORMAT, environments: Object.fromEntries(environments) })}\n`;
+}

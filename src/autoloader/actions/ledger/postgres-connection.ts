@@ -1,0 +1,86 @@
+import type { Client } from 'pg';
+import { BundlebootError } from '../../../support/errors/bundleboot-error.js';
+import { messageOf } from '../../../support/errors/thrown.js';
+import { importPeer } from '../../../support/modules/import-peer.js';
+
+export interface Connection {
+  /** The URL's `bundleboot_app` parameter. */
+  app: string | undefined;
+  query<Row>(text: string, values?: unknown[]): Promise<Row[]>;
+  close(): Promise<void>;
+}
+
+const CONNECT_TIMEOUT = 10_000;
+const QUERY_TIMEOUT = 30_000;
+
+/** The setting's URL. No error here quotes it. */
+function readUrl(setting: unknown): string {
+  const variable = typeof setting === 'string' ? /^%env\((\w+)\)%$/.exec(setting)?.[1] : undefined;
+  const url = variable === undefined ? setting : process.env[variable];
+  if (typeof url === 'string' && /^postgres(ql)?:\/\//.test(url)) return url;
+  if (variable !== undefined && !url) {
+    throw new BundlebootError(
+      'ENV_NOT_FOUND',
+      `The "ledger" setting needs the environment variable ${variable}, which is not set.`,
+      {
+        fix: `Set ${variable} to a postgres:// URL. Where no database is at hand, as in an image build, use "bundleboot sync --no-actions".`,
+      },
+    );
+  }
+  const what = variable === undefined ? 'The "ledger" setting' : `The environment variable ${variable}`;
+  throw new BundlebootError('INVALID_SETTINGS', `${what} is no postgres:// URL.`, {
+    fix: 'Write it as postgres://user:password@host:5432/database.',
+  });
+}
+
+/** A password with a raw `/`, `?` or `#` makes part of itself pass for the host or database, which errors would quote. */
+function refuseRawPassword(url: string): void {
+  const [, userInfo = ''] = /^[^/]*\/\/(.*)@/s.exec(url) ?? [];
+  if (!/^[^/?#]*:(?!\d+\/[^/?#]*\?\w+=).*[/?#]/s.test(userInfo)) return;
+  throw new BundlebootError(
+    'INVALID_SETTINGS',
+    "The password in the ledger's URL has a character that a URL reserves.",
+    {
+      fix: 'Percent-encode it: %2F for "/", %3F for "?", %23 for "#" and %40 for "@".',
+    },
+  );
+}
+
+export async function connect(setting: unknown): Promise<Connection> {
+  const url = readUrl(setting);
+  refuseRawPassword(url);
+  // esbuild leaves a missing module alone only if the failure of its import is caught on the spot.
+  const { default: pg } = await importPeer('pg', () => import('pg').catch((error: Error) => Promise.reject(error)));
+  let client: Client | undefined;
+  let lost: unknown;
+  // The driver's error is not kept as the cause: it may hold the URL.
+  const unavailable = (error: unknown): BundlebootError => {
+    const password = client?.password;
+    const text = messageOf(lost ?? error);
+    const reason = typeof password === 'string' && password !== '' ? text.replaceAll(password, '***') : text;
+    return new BundlebootError('LEDGER_UNAVAILABLE', `The PostgreSQL ledger cannot be used: ${reason}`, {
+      fix: 'Check the "ledger" setting and the database, and boot again. An action that was not recorded runs again.',
+    });
+  };
+  const close = async (): Promise<void> => client?.end().catch(() => undefined);
+  try {
+    const timeouts = { connectionTimeoutMillis: CONNECT_TIMEOUT, query_timeout: QUERY_TIMEOUT };
+    client = new pg.Client({ connectionString: url, keepAlive: true, ...timeouts });
+    await client.on('error', (error) => (lost ??= error)).connect();
+  } catch (error) {
+    await close();
+    throw unavailable(error);
+  }
+  const connected = client;
+  return {
+    app: new URLSearchParams(url.split('?')[1]).get('bundleboot_app') ?? undefined,
+    query: async <Row>(text: string, values?: unknown[]) => {
+      try {
+        return (await connected.query(text, values)).rows as Row[];
+      } catch (error) {
+        throw unavailable(error);
+      }
+    },
+    close,
+  };
+}

@@ -1,0 +1,89 @@
+import { BundlebootError } from '../../support/errors/bundleboot-error.js';
+import { didYouMean } from '../../support/errors/suggest.js';
+import { setOwn, type Json, type JsonMap } from '../../support/files/json-value.js';
+import { placeIn, unknownTag, type YamlFile } from './yaml-files.js';
+import type { Scalar, YamlNode } from '../../support/yaml/yaml-node.js';
+import type { MergedConfig } from './merged-config.js';
+import type { OriginChildren, OriginNode, OriginTable } from './origins.js';
+
+/** A top-level key of a file, with its value. */
+export interface Section {
+  key: string;
+  node: YamlNode;
+  file: YamlFile;
+}
+
+interface Merged {
+  value: Scalar | Merged[] | Map<string, Merged>;
+  file: YamlFile;
+  node: YamlNode;
+}
+
+const REPLACE = '!replace';
+/** Left in `services` for the container, as `{ "!tag": value }`. */
+const SERVICE_TAGS = ['!tagged_iterator'];
+const REPLACED_BY_ENTRY = ['parameters', 'services'];
+
+export function mergeSections(sections: Section[]): Omit<MergedConfig, 'warnings'> {
+  const merged = new Map<string, Merged>();
+  for (const { key, node, file } of sections) {
+    const byEntry = REPLACED_BY_ENTRY.includes(key);
+    if (byEntry && node.value !== null && !(node.value instanceof Map)) {
+      const details = { ...placeIn(file, node), fix: 'Write an indented "name: value" line for each entry.' };
+      throw new BundlebootError('INVALID_CONFIG', `"${key}" must be a map.`, details);
+    }
+    // A section whose lines are all commented out must not wipe what earlier files set.
+    if (node.value === null && node.tag === undefined && merged.has(key)) continue;
+    const filled = byEntry && node.value === null ? { ...node, value: new Map<string, YamlNode>() } : node;
+    merged.set(key, merge(merged.get(key), filled, file, key === 'services' ? SERVICE_TAGS : [], byEntry));
+  }
+  const files = new Map<YamlFile, number>();
+  const origins = entryOrigins(merged, files);
+  const table: OriginTable = {
+    files: [...files.keys()].map(({ name, root, package: owner }) => (owner ? [name, root, owner] : [name, root])),
+    sections: origins,
+  };
+  return { values: entryValues(merged), origins: JSON.stringify(table) };
+}
+
+function merge(earlier: Merged | undefined, node: YamlNode, file: YamlFile, tags: string[], byEntry = false): Merged {
+  const { tag, value } = node;
+  if (tag !== undefined && tag !== REPLACE) {
+    if (!tags.includes(tag)) throw unknownTag(file, node, didYouMean(tag, [REPLACE, ...tags]));
+    return { value: new Map([[tag, merge(undefined, { ...node, tag: undefined }, file, tags)]]), file, node };
+  }
+  const base = tag === REPLACE ? undefined : earlier?.value;
+  if (Array.isArray(value)) {
+    const items = Array.isArray(base) ? base : [];
+    for (const item of value) items.push(merge(undefined, item, file, tags));
+    return { value: items, file, node };
+  }
+  if (!(value instanceof Map)) return { value, file, node };
+  const entries = base instanceof Map ? base : new Map<string, Merged>();
+  for (const [key, entry] of value) entries.set(key, merge(byEntry ? undefined : entries.get(key), entry, file, tags));
+  return { value: entries, file, node };
+}
+
+function entryValues(entries: Map<string, Merged>): JsonMap {
+  const map: JsonMap = {};
+  for (const [key, entry] of entries) setOwn(map, key, valueOf(entry));
+  return map;
+}
+
+function valueOf({ value }: Merged): Json {
+  return value instanceof Map ? entryValues(value) : Array.isArray(value) ? value.map(valueOf) : value;
+}
+
+function entryOrigins(entries: Map<string, Merged>, files: Map<YamlFile, number>): OriginChildren {
+  const map: Record<string, OriginNode> = {};
+  for (const [key, entry] of entries) setOwn(map, key, originNode(entry, files));
+  return map;
+}
+
+function originNode({ value, file, node }: Merged, files: Map<YamlFile, number>): OriginNode {
+  if (!files.has(file)) files.set(file, files.size);
+  const origin: OriginNode = [files.get(file)!, node.line, node.column];
+  if (value instanceof Map) origin[3] = entryOrigins(value, files);
+  else if (Array.isArray(value)) origin[3] = value.map((item) => originNode(item, files));
+  return origin;
+}

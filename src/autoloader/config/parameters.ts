@@ -1,0 +1,201 @@
+import { BundlebootError, type Place } from '../../support/errors/bundleboot-error.js';
+import type { ErrorCode } from '../../support/errors/error-code.js';
+import { didYouMean } from '../../support/errors/suggest.js';
+import { path as nodePath } from '../../support/files/builtins.js';
+import { isMap, setOwn } from '../../support/files/json-value.js';
+import { MAX_DEPTH } from '../../support/files/limits.js';
+import type { MergedConfig } from './merged-config.js';
+import { originOf } from './origins.js';
+import { isPlainData, splitPlaceholders } from './placeholders.js';
+import { readEnv, type EnvScope } from './read-env.js';
+
+export interface ParameterContext {
+  environment: string;
+  debug: boolean;
+  /** Absolute. */
+  projectDir: string;
+  /** Absolute. */
+  kernelDir: string;
+  /** `undefined` leaves `%env(...)%` as placeholders. */
+  env: Record<string, string | undefined> | undefined;
+}
+
+type ConfigPath = (string | number)[];
+
+/** What an error names: a path in the config, or the place of something outside it. */
+type Where = ConfigPath | Place;
+
+/** How many values one call may take from parameters. Text counts by its length. */
+const MAX_EXPANDED_VALUES = 250_000;
+const CHARACTERS_PER_VALUE = 64;
+
+/** The parameters of an app, each resolved when it is first asked for. What was put in is never searched again. */
+export class Parameters {
+  readonly #merged: MergedConfig;
+  readonly #written: Record<string, unknown>;
+  /** Built in or set from code, and taken as they are. */
+  readonly #given: Map<string, unknown>;
+  readonly #resolved = new Map<string, unknown>();
+  readonly #scope: EnvScope;
+  /** The parameters being resolved, outermost first. */
+  #chain: string[] = [];
+  /** Where in the config the work is, for errors. */
+  #path: ConfigPath = [];
+  #place: Place | undefined;
+  #budget = 0;
+
+  constructor(merged: MergedConfig, { environment, debug, projectDir, kernelDir, env }: ParameterContext) {
+    this.#merged = merged;
+    this.#written = isMap(merged.values.parameters) ? merged.values.parameters : {};
+    const builtIn = Object.entries({
+      'kernel.environment': environment,
+      'kernel.debug': debug,
+      'kernel.root_dir': kernelDir,
+      'kernel.project_dir': projectDir,
+      'kernel.cache_dir': nodePath.join(projectDir, '.bundleboot', 'cache', environment),
+      'kernel.logs_dir': nodePath.join(projectDir, 'var', 'log'),
+    });
+    this.#given = new Map(builtIn.filter(([name]) => !Object.hasOwn(this.#written, name)));
+    this.#scope = {
+      env,
+      projectDir,
+      has: (name) => this.has(name),
+      get: (name) => this.#take(name),
+      fail: (code, problem, fix) => this.#fail(code, problem, fix),
+    };
+  }
+
+  has(name: string): boolean {
+    return this.#given.has(name) || Object.hasOwn(this.#written, name);
+  }
+
+  /** All names, the built-in ones included. */
+  names(): string[] {
+    return [...new Set([...this.#given.keys(), ...Object.keys(this.#written)])];
+  }
+
+  get(name: string, where: Where = {}): unknown {
+    this.#begin(where);
+    return this.#take(name);
+  }
+
+  /** Sets a value from code. It is taken as it is, since it may hold an environment value: `resolve()` it first if not. */
+  set(name: string, value: unknown): void {
+    this.#given.set(name, value);
+    this.#resolved.clear();
+  }
+
+  /** A copy of any tree with its placeholders filled in. */
+  resolve(value: unknown, where: Where = {}): unknown {
+    this.#begin(where);
+    return this.#walk(value, 0);
+  }
+
+  /** The value of `%env(spec)%`. */
+  env(spec: string, where: Where = {}): unknown {
+    this.#begin(where);
+    return readEnv(spec, this.#scope);
+  }
+
+  #begin(where: Where): void {
+    this.#chain = [];
+    this.#path = Array.isArray(where) ? [...where] : [];
+    this.#place = Array.isArray(where) ? undefined : where;
+    this.#budget = MAX_EXPANDED_VALUES;
+  }
+
+  #walk(value: unknown, depth: number): unknown {
+    if (typeof value === 'string') return value.includes('%') ? this.#fill(value) : value;
+    if (!isPlainData(value)) return value;
+    this.#checkDepth(depth);
+    const child = (entry: unknown, key: string | number): unknown => {
+      this.#path.push(key);
+      const resolved = this.#walk(entry, depth + 1);
+      this.#path.pop();
+      return resolved;
+    };
+    if (Array.isArray(value)) return value.map(child);
+    const map: Record<string, unknown> = {};
+    for (const key of Object.keys(value)) {
+      const name = key.includes('%') ? this.#asText(child(key, key), key) : key;
+      setOwn(map, name, child(value[key], key));
+    }
+    return map;
+  }
+
+  #fill(text: string): unknown {
+    const parts = splitPlaceholders(text, (name) => this.has(name));
+    if (!text.includes('%%env(') && parts.some((part) => part.includes('%env('))) {
+      this.#fail('INVALID_CONFIG', 'A "%env(" is not closed.', 'Write it as in "%env(NAME)%".');
+    }
+    if (parts.length === 3 && parts[0] === '' && parts[2] === '') return this.#substitute(parts[1]!);
+    return parts.map((part, i) => (i % 2 === 0 ? part : this.#asText(this.#substitute(part), `%${part}%`))).join('');
+  }
+
+  #substitute(name: string): unknown {
+    const isEnv = name.startsWith('env(') && name.endsWith(')');
+    return isEnv ? this.#copy(readEnv(name.slice('env('.length, -1), this.#scope), 0) : this.#take(name);
+  }
+
+  #take(name: string): unknown {
+    if (this.#given.has(name)) return this.#given.get(name);
+    if (!this.#resolved.has(name)) this.#resolved.set(name, this.#compute(name));
+    return this.#copy(this.#resolved.get(name), 0);
+  }
+
+  #compute(name: string): unknown {
+    if (!this.has(name)) {
+      const problem = `The parameter "${name}" is not defined.${didYouMean(name, this.names())}`;
+      this.#fail('PARAMETER_NOT_FOUND', problem, 'Define it under "parameters", or write "%%" for a percent sign.');
+    }
+    const [chain, path] = [this.#chain, this.#path];
+    if (chain.includes(name)) {
+      const circle = [...chain.slice(chain.indexOf(name)), name].join(' -> ');
+      this.#fail('CIRCULAR_PARAMETER', `Parameters refer to each other in a circle: ${circle}.`, 'Give one a value.');
+    }
+    this.#checkDepth(chain.length);
+    [this.#chain, this.#path] = [
+      [...chain, name],
+      ['parameters', name],
+    ];
+    try {
+      return this.#walk(this.#written[name], 0);
+    } finally {
+      [this.#chain, this.#path] = [chain, path];
+    }
+  }
+
+  /** Gives each use a value of its own, and counts it. */
+  #copy(value: unknown, depth: number): unknown {
+    this.#budget -= 1 + (typeof value === 'string' ? value.length / CHARACTERS_PER_VALUE : 0);
+    if (this.#budget < 0) {
+      const problem = `Parameters expand to more than ${MAX_EXPANDED_VALUES} values, or as much text.`;
+      this.#fail('LIMIT_EXCEEDED', problem, 'Use fewer parameters that repeat other parameters.');
+    }
+    if (!isPlainData(value)) return value;
+    this.#checkDepth(depth);
+    if (Array.isArray(value)) return value.map((item) => this.#copy(item, depth + 1));
+    const map: Record<string, unknown> = {};
+    for (const key of Object.keys(value)) setOwn(map, key, this.#copy(value[key], depth + 1));
+    return map;
+  }
+
+  #asText(value: unknown, written: string): string {
+    if (typeof value === 'string') return value;
+    if (typeof value === 'number' || typeof value === 'boolean' || typeof value === 'bigint') return String(value);
+    if (value === null || value === undefined) return '';
+    return this.#fail('INVALID_CONFIG', `"${written}" is a list or a map, so it cannot be text.`, 'Use it on its own.');
+  }
+
+  #checkDepth(depth: number): void {
+    if (depth < MAX_DEPTH) return;
+    const problem = `Parameters or their values are nested more than ${MAX_DEPTH} levels deep.`;
+    this.#fail('LIMIT_EXCEEDED', problem, 'Flatten them.');
+  }
+
+  #fail(code: ErrorCode, problem: string, fix: string): never {
+    const origin = this.#place === undefined || this.#chain.length > 0 ? originOf(this.#merged, this.#path) : undefined;
+    const key = origin === undefined ? '' : `In "${this.#path.join('.')}": `;
+    throw new BundlebootError(code, key + problem, { ...(origin ?? this.#place), fix });
+  }
+}

@@ -1,0 +1,95 @@
+import { readFileSync } from 'node:fs';
+import { BundlebootError } from '../../support/errors/bundleboot-error.js';
+import { compareText, getOwn, isMap } from '../../support/files/json-value.js';
+import { joinPath, toAbsolute } from '../../support/files/project-path.js';
+import type { Listing, Reader } from '../../support/files/reader.js';
+import { parsePackageJson, type PackageJson } from '../project/package-json.js';
+
+/** A package on disk, or the app. */
+export interface Package {
+  /** The name that it is installed under. */
+  name: string;
+  version: string;
+  /** Its real folder, as a project path. */
+  dir: string;
+  json: PackageJson;
+  manifestFile: string | undefined;
+  /** Why its `package.json` is unreadable. That matters only once the package is chosen. */
+  fault?: BundlebootError;
+}
+
+const MANIFEST_NAMES = ['autoload.json', 'autoloader.json'];
+
+/** The entry with one of these lower-case names. Letter case is ignored, so that all file systems give the same result. */
+export function findEntry(listing: Listing | undefined, names: readonly string[]): string | undefined {
+  if (listing === undefined) return undefined;
+  const exact = names.find((name) => listing.has(name));
+  if (exact !== undefined) return exact;
+  for (const entry of listing.keys()) if (names.includes(entry.toLowerCase())) return entry;
+  return undefined;
+}
+
+/**
+ * Reads an ordinary dependency's `package.json` at half the cost, unseen by the reader: an install changes its folder,
+ * which is seen, and `watchDecisive()` has the few that matter read again. Any oddity is left to the careful way.
+ */
+function glance({ projectDir }: Reader, file: string): PackageJson | undefined {
+  try {
+    const json: unknown = JSON.parse(readFileSync(toAbsolute(projectDir, file), 'utf8'));
+    return isMap(json) ? json : undefined;
+  } catch {
+    return undefined;
+  }
+}
+
+/** Without `installedAs`, the package is named by its `package.json`, or else by its folder. */
+export function openPackage(reader: Reader, dir: string, installedAs?: string): Package {
+  let json: PackageJson = {};
+  let manifestName: string | undefined;
+  let fault: BundlebootError | undefined;
+  try {
+    // The project root is not listed: any log file made there would send the next boot to check it.
+    manifestName =
+      dir === '.'
+        ? MANIFEST_NAMES.find((name) => reader.kind(name) === 'file')
+        : findEntry(reader.list(dir), MANIFEST_NAMES);
+    const file = joinPath(dir, 'package.json');
+    const glanced = manifestName === undefined && installedAs !== undefined ? glance(reader, file) : undefined;
+    const bytes = glanced === undefined ? reader.read(file) : undefined;
+    json = glanced ?? (bytes === undefined ? {} : parsePackageJson(bytes, { package: installedAs, file }));
+  } catch (error) {
+    if (!(error instanceof BundlebootError)) throw error;
+    fault = error;
+  }
+  const ownName = typeof json.name === 'string' && json.name !== '' ? json.name : undefined;
+  return {
+    name: installedAs ?? ownName ?? (dir === '.' ? 'app' : dir.slice(dir.lastIndexOf('/') + 1)),
+    version: typeof json.version === 'string' ? json.version : '0.0.0',
+    dir,
+    json,
+    manifestFile: manifestName === undefined ? undefined : joinPath(dir, manifestName),
+    fault,
+  };
+}
+
+/** The sorted names in some of a package's dependency lists. */
+export function namesIn({ json }: Package, ...fields: string[]): string[] {
+  const names = fields.flatMap((field) => (isMap(json[field]) ? Object.keys(json[field]) : []));
+  return [...new Set(names)].sort(compareText);
+}
+
+export function allDependencies(pkg: Package): string[] {
+  return namesIn(pkg, 'dependencies', 'optionalDependencies', 'peerDependencies', 'devDependencies');
+}
+
+/** What installing a package brings with it. An optional peer is there only if somebody else chose it. */
+export function runtimeDependencies(pkg: Package): string[] {
+  const { dependencies, optionalDependencies, peerDependencies } = pkg.json;
+  if (!dependencies && !optionalDependencies && !peerDependencies) return [];
+  const meta = isMap(pkg.json.peerDependenciesMeta) ? pkg.json.peerDependenciesMeta : {};
+  const peers = namesIn(pkg, 'peerDependencies').filter((name) => {
+    const entry = getOwn(meta, name);
+    return !isMap(entry) || entry.optional !== true;
+  });
+  return [...new Set([...namesIn(pkg, 'dependencies', 'optionalDependencies'), ...peers])].sort(compareText);
+}

@@ -1,0 +1,120 @@
+import { choosePackages, type ChosenPackage } from '../discovery/choose-packages.js';
+import { readDependencyGraph } from '../discovery/dependency-graph.js';
+import { createNameMatcher } from '../discovery/name-matcher.js';
+import { PackageFinder } from '../discovery/package-finder.js';
+import type { Package } from '../discovery/package.js';
+import { watchDecisive } from '../discovery/watch-decisive.js';
+import { Reader } from '../../support/files/reader.js';
+import type { Sources } from '../config/sources.js';
+import { checkSettings } from '../project/check-settings.js';
+import type { Project } from '../project/locate.js';
+import { checkPackageNames } from '../publish/layout.js';
+import { Publication } from '../publish/publication.js';
+import { settleLock } from '../publish/settle-lock.js';
+import { findActionManager } from './action-manager.js';
+import { mergeDeclarations, type DeclaredBundle, type Declarer } from './merge-declarations.js';
+import { orderBundles } from './order-bundles.js';
+import { orderPackages } from './order-packages.js';
+import { readManifests } from './read-manifests.js';
+import { selectBundles } from './select-bundles.js';
+import type { BootPlan, BundleToLoad } from './snapshot.js';
+import { Targets } from './targets.js';
+
+/** A plan with all that led to it. Making one writes nothing and runs no bundle code. */
+export interface Draft {
+  plan: BootPlan;
+  /** Has seen every file that the plan rests on. */
+  reader: Reader;
+  publication: Publication;
+  chosen: ChosenPackage[];
+  /** In order, with those that are switched off. */
+  declared: DeclaredBundle[];
+}
+
+function publishSources(
+  { environment, kernelDir }: Project,
+  publication: Publication,
+  packages: Package[],
+  declarers: ReadonlyMap<Package, Declarer>,
+  bundles: BundleToLoad[],
+): Sources {
+  const shipped = packages.map((pkg) => ({
+    name: pkg.name,
+    priority: declarers.get(pkg)?.manifest.priority ?? 0,
+    ...publication.publishFiles(pkg, environment),
+  }));
+  return {
+    environment,
+    kernelDir,
+    config: shipped.flatMap(({ config }) => config),
+    routing: shipped.toSorted((a, b) => a.priority - b.priority).flatMap(({ routing }) => routing),
+    priorities: shipped.filter(({ priority }) => priority !== 0).map(({ name, priority }) => [name, priority]),
+    bundles: Object.fromEntries(bundles.map((bundle) => [bundle.name, { package: bundle.package, root: bundle.dir }])),
+  };
+}
+
+/** `given` names the bundles that the app made itself. */
+export async function makePlan(project: Project, given: readonly string[] = []): Promise<Draft> {
+  const { environment, settings } = project;
+  const reader = new Reader(project.dir);
+  const settingWarnings = checkSettings(reader, project);
+  const [isExcluded, isAllowed] = [await createNameMatcher(settings.exclude), await createNameMatcher(settings.allow)];
+
+  const finder = new PackageFinder(reader);
+  const graph = reader.minor(() => readDependencyGraph(finder, settings.searchFolders));
+  const choice = await choosePackages(finder, graph, { isExcluded, isAllowed });
+  const publication = new Publication(reader, project.kernelDir);
+  const declarers = new Map(readManifests(reader, choice.chosen, publication).map((each) => [each.pkg, each]));
+
+  const targets = new Targets(finder, choice, isExcluded);
+  const merged = mergeDeclarations([...declarers.values()], targets);
+  const ordered = orderBundles(merged.bundles, given);
+  const { active, bundles, skipped, unmet } = selectBundles(ordered, { environment, isExcluded, given });
+  const packages = orderPackages(ordered, active);
+
+  const installed = packages.filter((pkg) => pkg !== graph.app);
+  const present = new Set([...declarers.keys(), ...installed].filter((pkg) => pkg !== graph.app));
+  checkPackageNames(present);
+  for (const pkg of installed) if (!declarers.has(pkg)) publication.add(pkg.name, { stray: false });
+  const sources = publishSources(project, publication, installed, declarers, bundles);
+  const { absent, removed } = settleLock(publication, finder, graph, present);
+
+  const plan: BootPlan = {
+    environment,
+    bundles,
+    skipped: [...skipped, ...choice.skipped],
+    unmet,
+    // The app is no installed package: it takes part only for the sake of its own actions.
+    packages: packages
+      .filter((pkg) => pkg !== graph.app || declarers.get(pkg)?.manifest.actionManager)
+      .map((pkg) => {
+        const declarer = declarers.get(pkg);
+        const actionManager = declarer && findActionManager(reader, targets, declarer);
+        const { name, version, dir } = pkg;
+        const generation = publication.lock.get(name)?.generation ?? 1;
+        return { name, version, dir, generation, ...(declarer?.rule === 'stray' && { stray: true }), actionManager };
+      }),
+    // Not even its kept copy is imported while a package is excluded.
+    removed: removed.filter(({ name }) => !isExcluded(name)),
+    absent,
+    sources,
+    warnings: [
+      ...new Set([
+        ...settingWarnings,
+        ...choice.warnings,
+        ...[...declarers.values()].flatMap(({ manifest }) => manifest.warnings),
+        ...targets.warnings,
+        ...merged.warnings,
+        ...publication.warnings,
+      ]),
+    ],
+  };
+  watchDecisive(
+    finder,
+    graph,
+    choice,
+    ordered.order.flatMap(({ main }) => main.target.owner ?? []),
+    settings,
+  );
+  return { plan, reader, publication, chosen: choice.chosen, declared: ordered.order };
+}

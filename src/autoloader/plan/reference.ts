@@ -1,0 +1,72 @@
+import { BundlebootError, type Place } from '../../support/errors/bundleboot-error.js';
+
+/** An export of a module. The module is a relative path, or a package with or without a subpath; `''` is the entry point. */
+export interface Reference {
+  specifier: string;
+  exportName: string;
+  /** Written as a name alone. */
+  bare: boolean;
+}
+
+/** The package whose manifest holds a reference. */
+export interface Referrer {
+  name: string;
+  dependencies: readonly string[];
+}
+
+const IDENTIFIER = /^[\p{L}_$][\p{L}\p{M}\p{N}_$]*$/u;
+
+/** `Acme\Blog\BlogBundle` means `BlogBundle`. */
+export function lastSegment(name: string): string {
+  return name.normalize().trim().split('\\').findLast(Boolean) ?? '';
+}
+
+function unscoped(packageName: string): string {
+  return packageName.replace(/^@[^/]*\//, '');
+}
+
+const letters = (text: string): string => text.toLowerCase().replace(/[^\p{L}\p{N}]/gu, '');
+
+function spells(name: string, packageName: string): boolean {
+  return letters(name) === letters(unscoped(packageName)) || letters(name) === letters(packageName);
+}
+
+function parseName(name: string, referrer: Referrer, place: () => Place): Reference {
+  const spelled = spells(name, referrer.name) ? [] : referrer.dependencies.filter((each) => spells(name, each));
+  if (spelled.length <= 1) return { specifier: spelled[0] ?? '', exportName: name, bare: true };
+  throw new BundlebootError('INVALID_MANIFEST', `"${name}" could be an export of ${spelled.join(' or of ')}.`, {
+    ...place(),
+    fix: `Name the package, as in "${spelled[0]}#${name}".`,
+  });
+}
+
+export function parseReference(written: string, referrer: Referrer, place: () => Place): Reference {
+  const text = written.trim();
+  const hash = text.lastIndexOf('#');
+  const isPath = text.startsWith('.');
+  if (hash === -1 && !isPath && !referrer.dependencies.includes(text) && IDENTIFIER.test(lastSegment(text))) {
+    return parseName(lastSegment(text), referrer, place);
+  }
+  const module = (hash === -1 ? text : text.slice(0, hash)).trim().replaceAll('\\', '/');
+  const exportName =
+    hash === -1
+      ? 'default'
+      : text
+          .slice(hash + 1)
+          .normalize()
+          .trim();
+  if (text === '' || !IDENTIFIER.test(exportName) || /^(?:\/|[a-z]+:)/i.test(module)) {
+    throw new BundlebootError('INVALID_MANIFEST', `${JSON.stringify(written)} is no reference to an export.`, {
+      ...place(),
+      fix: 'Write "BlogBundle", "./file.js#BlogBundle" or "package#BlogBundle". Paths are relative to the package.',
+    });
+  }
+  return { specifier: module === '.' || module === './' ? '' : module, exportName, bare: false };
+}
+
+/** `@scope/name/sub` is the package `@scope/name` and the subpath `./sub`. */
+export function splitSpecifier(specifier: string): { packageName: string; subpath: string } {
+  const segments = specifier.split('/');
+  const packageName = segments.splice(0, specifier.startsWith('@') ? 2 : 1).join('/');
+  return { packageName, subpath: ['.', ...segments].join('/') };
+}

@@ -1,0 +1,62 @@
+import type { MergedConfig } from '../config/merged-config.js';
+import type { Place } from '../../support/errors/bundleboot-error.js';
+import type { Sources } from '../config/sources.js';
+import type { ExportAddress } from '../../support/modules/import-file.js';
+import type { RouteTree } from '../routing/route-tree.js';
+import type { Route } from '../routing/route.js';
+import type { PlannedBundle, SkippedBundle } from './plan.js';
+
+// All of this is JSON with project paths: it is what the cache holds and what a build embeds.
+
+export interface BundleToLoad extends PlannedBundle, ExportAddress {
+  /** The manifest that names the export. */
+  manifest: string;
+  /** Set if the app gave an instance of the same name. */
+  given?: true;
+}
+
+/** A package whose files and actions apply in this environment. */
+export interface ActivePackage {
+  name: string;
+  version: string;
+  dir: string;
+  /** Counts its installs, from `lock.json`. */
+  generation: number;
+  /** Set if nothing depends on it. */
+  stray?: true;
+  /** `fingerprint` changes with the module's content. */
+  actionManager?: ExportAddress & { manifest: string; fingerprint: string };
+}
+
+/** A `requires` that no package meets. A bundle given in code still may. */
+export interface UnmetRequirement {
+  requires: string;
+  problem: string;
+  fix: string;
+  place: Place;
+}
+
+/** What planning decides. */
+export interface BootPlan {
+  environment: string;
+  bundles: BundleToLoad[];
+  skipped: SkippedBundle[];
+  unmet: UnmetRequirement[];
+  /** In bundle order. */
+  packages: ActivePackage[];
+  /** The packages that `lock.json` lists as removed. */
+  removed: { name: string; generation: number; stray?: true }[];
+  /** The packages in `lock.json` that are wanted but not on disk. */
+  absent: string[];
+  sources: Sources;
+  warnings: string[];
+}
+
+/** All that a boot needs from the disk, apart from modules and the ledger. */
+export interface Snapshot {
+  plan: BootPlan;
+  config: MergedConfig;
+  routing: RouteTree;
+  /** What `routing` gives, if that is the same at every boot. */
+  fixedRoutes?: Route[];
+}

@@ -1,0 +1,37 @@
+import { isMap } from '../../support/files/json-value.js';
+import type { PackageJson } from './package-json.js';
+
+/** What an app can set under `"bundleboot"` in its `package.json`. */
+export interface Settings {
+  /** The folder that holds `config/`, relative to the project root. */
+  kernelDir: string;
+  /** Folders whose subfolders are local bundles. */
+  searchFolders: readonly string[];
+  /** Package or bundle names (globs) that are never loaded. */
+  exclude: readonly string[];
+  /** Package names (globs) that are loaded although nobody chose them. */
+  allow: readonly string[];
+  /** `false` leaves actions pending, for a release step to run. */
+  actions: boolean;
+  /** Routing loader types of the app's own: type to `module#Export`. */
+  routeLoaders: Readonly<Record<string, string>>;
+  /** A `postgres://` URL or `%env(NAME)%`. Without it the ledger is a local file. */
+  ledger?: string;
+  /** The catalog of approved bundles, for the CLI: a JSON file or an HTTPS URL. */
+  catalog?: string;
+}
+
+const DEFAULTS: Settings = {
+  kernelDir: '.',
+  searchFolders: ['bundles'],
+  exclude: [],
+  allow: [],
+  actions: true,
+  routeLoaders: {},
+};
+
+/** @internal Defaults, then `package.json`, then `overrides`. Planning validates the last two. */
+export function mergeSettings(app: PackageJson, overrides: Partial<Settings> = {}): Settings {
+  const given = Object.entries(overrides).filter(([, value]) => value !== undefined);
+  return { ...DEFAULTS, ...(isMap(app.bundleboot) ? app.bundleboot : {}), ...Object.fromEntries(given) };
+}

@@ -1,0 +1,124 @@
+import { BundlebootError } from '../../support/errors/bundleboot-error.js';
+import { didYouMean } from '../../support/errors/suggest.js';
+import { messageOf } from '../../support/errors/thrown.js';
+import { path } from '../../support/files/builtins.js';
+import { getOwn, isMap } from '../../support/files/json-value.js';
+import { MAX_DEPTH } from '../../support/files/limits.js';
+import { createRoutes, importRoute } from './apply-settings.js';
+import { invalidRoute } from './requirements.js';
+import { resolveDefinition, type Resolve } from './resolve-definition.js';
+import { RouteCollection } from './route-collection.js';
+import type { RouteDefinitions } from './route-definition.js';
+import type { RouteLoader } from './route-loader.js';
+import { BUILT_IN_TYPES, importType, MAX_ROUTES, tooManyRoutes, treeFromDefinitions } from './route-tree.js';
+import type { RouteEntry, RouteTree } from './route-tree.js';
+import type { Route } from './route.js';
+
+/** An import that no loader was given for. */
+export interface UnexpandedImport {
+  name: string;
+  type: string;
+  resource: string;
+  source: Route['source'];
+}
+
+export interface BuildOptions {
+  environment: string;
+  /** Absolute. */
+  projectDir: string;
+  loaders: Record<string, RouteLoader>;
+  /** Fills in parameters. */
+  resolve: Resolve;
+  /** Without it, an import that has no loader is an error. */
+  onUnexpanded?: (unexpanded: UnexpandedImport) => void;
+}
+
+interface Build extends BuildOptions {
+  isComplete: boolean;
+  /** How many entries were met, and how many routes locales added to them. */
+  count: number;
+}
+
+/** Runs the loaders that a tree waits for, applies its imports, and gives the routes in match order. */
+export async function buildRoutes(tree: RouteTree, options: BuildOptions): Promise<Route[]> {
+  const build: Build = { ...options, isComplete: true, count: 0 };
+  const collection = await collect(tree.entries, build, 0);
+  return collection.finish(build.isComplete);
+}
+
+/** `loaders` counts those that led here. */
+async function collect(entries: RouteEntry[], build: Build, loaders: number): Promise<RouteCollection> {
+  const collection = new RouteCollection();
+  const count = (more: number, { source }: RouteEntry): void => {
+    build.count += more;
+    if (build.count > MAX_ROUTES) throw tooManyRoutes(source);
+  };
+  const add = (routes: Route[], entry: RouteEntry): void => {
+    count(routes.length - 1, entry);
+    for (const route of routes) collection.add(route);
+  };
+  for (const entry of entries) {
+    const { name, definition, source } = entry;
+    count(1, entry);
+    if (definition.alias !== undefined) {
+      collection.addAlias(name, { target: definition.alias, source });
+    } else if (definition.resource === undefined) {
+      add(createRoutes(entry, resolveDefinition(entry, build.resolve)), entry);
+    } else {
+      const imported = await (entry.entries === undefined
+        ? collect(await runLoader(entry, build, loaders), build, loaders + 1)
+        : collect(entry.entries, build, loaders));
+      const settings = resolveDefinition(entry, build.resolve);
+      collection.addAliasesOf(imported, definition.name_prefix ?? '');
+      for (const route of imported.routes) add(importRoute(route, entry, settings), entry);
+    }
+  }
+  return collection;
+}
+
+async function runLoader(entry: RouteEntry, build: Build, depth: number): Promise<RouteEntry[]> {
+  const { name, definition, source, dir = source.root } = entry;
+  const { resource = '', exclude = [] } = definition;
+  const { environment, projectDir } = build;
+  const type = importType(definition) ?? 'yaml';
+  const loader = getOwn(build.loaders, type);
+  if (loader === undefined) {
+    if (build.onUnexpanded === undefined) throw missingLoader(entry, type, Object.keys(build.loaders));
+    build.onUnexpanded({ name, type, resource, source });
+    build.isComplete = false;
+    return [];
+  }
+  if (depth >= MAX_DEPTH) {
+    const problem = `Route loaders import each other more than ${MAX_DEPTH} levels deep.`;
+    throw new BundlebootError('LIMIT_EXCEEDED', problem, {
+      ...source,
+      fix: `Check the "${type}" loader for a circle.`,
+    });
+  }
+  let definitions: RouteDefinitions;
+  try {
+    const folders = { projectDir, dir: path.resolve(projectDir, dir), root: source.root };
+    definitions = await loader(resource, { name, type, environment, ...folders, exclude: [exclude].flat() });
+  } catch (cause) {
+    if (cause instanceof BundlebootError && cause.file !== undefined) throw cause;
+    if (cause instanceof BundlebootError) throw new BundlebootError(cause.code, cause.message, { ...source, cause });
+    const problem = `The route loader "${type}" failed on "${resource}": ${messageOf(cause)}`;
+    throw new BundlebootError('LOAD_FAILED', problem, { ...source, cause, fix: 'Correct the loader or the import.' });
+  }
+  if (!isMap(definitions) || definitions instanceof Map) {
+    const fix = 'Return an object such as { home: { path: "/" } }.';
+    throw invalidRoute(name, `The route loader "${type}" did not return route definitions by name.`, fix, source);
+  }
+  return treeFromDefinitions(definitions, source, dir).entries;
+}
+
+function missingLoader({ name, source }: RouteEntry, type: string, given: string[]): BundlebootError {
+  if (BUILT_IN_TYPES.includes(type)) {
+    const problem = `A route definition from code cannot import the type "${type}".`;
+    return invalidRoute(name, problem, 'Move the import into a routing file.', source);
+  }
+  const hint = type === 'attribute' ? ' The kernel has one.' : didYouMean(type, [...BUILT_IN_TYPES, ...given]);
+  const fix = `Add "${type}": "./loader.js#load" to the "routeLoaders" setting, under "bundleboot" in package.json.`;
+  const problem = `Route "${name}": There is no loader for the type "${type}".${hint}`;
+  return new BundlebootError('UNSUPPORTED_RESOURCE', problem, { ...source, fix });
+}

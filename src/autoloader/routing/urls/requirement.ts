@@ -1,0 +1,61 @@
+import { BundlebootError } from '../../../support/errors/bundleboot-error.js';
+import { messageOf } from '../../../support/errors/thrown.js';
+import type { Route } from '../route.js';
+
+/** The regular expression that a placeholder's value must match. */
+export interface Requirement {
+  /** Valid under the `u` flag. */
+  source: string;
+  /** Matches a whole value. */
+  whole: RegExp;
+  /** Whether it may match a `/`. When in doubt, it may. */
+  spansSlashes: boolean;
+}
+
+const ATOM = /\[(?:\\.|[^\]\\])*\]|\\[pPu]\{[^}]*\}|\\x..|\\u....|\\.|\(\?P<|\{\d+(?:,\d*)?\}|./gsu;
+const QUANTIFIER = /^(?:[*+?]|\{\d.*)$/;
+
+const compiled = new Map<string, Requirement>();
+
+export function escapeText(text: string): string {
+  return text.replace(/[\\^$.*+?()[\]{}|]/g, '\\$&');
+}
+
+/** The `u` flag refuses the needless escapes, such as `\-` and `\_`, that people write all the time. */
+function respell(atom: string): string {
+  if (atom === '(?P<') return '(?<';
+  if (atom === '{' || atom === '}' || atom === ']') return `\\${atom}`;
+  return atom.replace(
+    /(\\[dws])-|(?<!\\)-(\\[dws])|\\([^a-z\d])/gisu,
+    (_, before?: string, after?: string, sign = '') => {
+      if (before !== undefined || after !== undefined) return `${before ?? ''}\\-${after ?? ''}`;
+      return `\\u{${(sign as string).codePointAt(0)!.toString(16)}}`;
+    },
+  );
+}
+
+function mayBeSlash(atom: string): boolean {
+  if (/^\\[\dkc]/.test(atom)) return true;
+  return /^[[\\./]/.test(atom) && new RegExp(`^${atom}$`, 'u').test('/');
+}
+
+function compile(written: string): Requirement {
+  const atoms = (written.match(ATOM) ?? [])
+    // JavaScript has no possessive quantifiers (`\d++`); the greedy form stands in.
+    .filter((atom, index, all) => atom !== '+' || !QUANTIFIER.test(all[index - 1] ?? ''))
+    .map(respell);
+  // Compiled alone first, so that an unbalanced `a)(b` cannot break out of its group.
+  const { source } = new RegExp(atoms.join(''), 'su');
+  return { source, whole: new RegExp(`^(?:${source})$`, 'su'), spansSlashes: atoms.some(mayBeSlash) };
+}
+
+export function compileRequirement(written: string, placeholder: string, route: Route): Requirement {
+  try {
+    if (!compiled.has(written)) compiled.set(written, compile(written));
+    return compiled.get(written)!;
+  } catch (cause) {
+    const problem = `Route "${route.name}" has an invalid requirement for "${placeholder}": ${messageOf(cause)}`;
+    const fix = 'Write it as a JavaScript regular expression, without slashes around it.';
+    throw new BundlebootError('INVALID_ROUTE', problem, { ...route.source, fix, cause });
+  }
+}

@@ -1,0 +1,78 @@
+import { getOwn } from '../../../support/files/json-value.js';
+import type { Route } from '../route.js';
+import { compileRequirement, escapeText, type Requirement } from './requirement.js';
+
+export interface Placeholder {
+  name: string;
+  /** The sign just before it, which goes when an optional placeholder is left out. */
+  separator: string;
+  requirement: Requirement;
+  /** Whether the route gave the requirement. */
+  explicit: boolean;
+  /** Written `{!name}`: never left out. */
+  important: boolean;
+}
+
+/** A route's path or host, taken apart. */
+export interface Template {
+  tokens: (string | Placeholder)[];
+  /** The tokens from this index on may be left out. */
+  firstOptional: number;
+}
+
+const SEPARATORS = '/,;.:-_~+*=@|';
+const PLACEHOLDER = /\{(!?)([\w\u0080-\uffff]+)\}/g;
+
+/** Without a requirement, a value ends at the delimiter or at the sign that follows the placeholder. */
+function defaultRequirement(delimiter: string, following: string): string {
+  const next = following.replace(PLACEHOLDER, '').charAt(0);
+  return `[^${delimiter}${next !== '' && next !== delimiter && SEPARATORS.includes(next) ? `\\${next}` : ''}]+`;
+}
+
+export function parseTemplate(route: Route, part: 'path' | 'host'): Template {
+  const text = route[part];
+  const tokens: Template['tokens'] = [];
+  let position = 0;
+  for (const { 0: whole, 1: mark, 2: name = '', index } of text.matchAll(PLACEHOLDER)) {
+    const before = text.slice(position, index);
+    const separator = before !== '' && SEPARATORS.includes(before.at(-1)!) ? before.at(-1)! : '';
+    if (before.length > separator.length) tokens.push(before.slice(0, before.length - separator.length));
+    position = index + whole.length;
+    const given = getOwn(route.requirements, name);
+    const written = given ?? defaultRequirement(part === 'path' ? '/' : '.', text.slice(position));
+    const requirement = compileRequirement(written, name, route);
+    tokens.push({ name, separator, requirement, explicit: given !== undefined, important: mark === '!' });
+  }
+  if (position < text.length) tokens.push(text.slice(position));
+  const isRequired = (token: string | Placeholder): boolean =>
+    part === 'host' || typeof token === 'string' || token.important || !Object.hasOwn(route.defaults, token.name);
+  return { tokens, firstOptional: tokens.findLastIndex(isRequired) + 1 };
+}
+
+export function placeholdersOf({ tokens }: Template): Placeholder[] {
+  return tokens.filter((token) => typeof token !== 'string');
+}
+
+/** A template as a regular expression, with the number of each placeholder's group. */
+export interface Pattern {
+  regex: RegExp;
+  captures: { placeholder: Placeholder; group: number }[];
+}
+
+export function compilePattern({ tokens, firstOptional }: Template, flags = ''): Pattern {
+  const captures: Pattern['captures'] = [];
+  let group = 1;
+  const parts = tokens.map((token, index) => {
+    if (typeof token === 'string') return escapeText(token);
+    // Named groups would clash when two placeholders share a requirement.
+    const source = token.requirement.source.replace(/(?<!\\)\(\?<\w+>/g, '(');
+    captures.push({ placeholder: token, group });
+    group += new RegExp(`${source}|`, 'su').exec('')!.length;
+    const separator = escapeText(token.separator);
+    if (index < firstOptional) return `${separator}(${source})`;
+    // A path keeps its first slash even when all else is left out.
+    return index === 0 ? `${separator}(?:(${source})` : `(?:${separator}(${source})`;
+  });
+  const closing = ')?'.repeat(tokens.length - firstOptional);
+  return { regex: new RegExp(`^${parts.join('')}${closing}$`, `su${flags}`), captures };
+}

@@ -1,0 +1,69 @@
+import type { Redis, RedisOptions } from 'ioredis';
+import { BundlebootError } from '../../../index.js';
+import type { QueueAddress } from './queue-address.js';
+import type { QueueContext } from './queue-context.js';
+
+const DEADLINE_MS = 1500;
+
+/** A connection that comes back by itself, and logs each outage once. */
+export class Connection {
+  readonly client: Redis;
+  readonly #address: QueueAddress;
+  /** Settles when the first attempt to connect has ended, either way. */
+  readonly #tried: Promise<unknown>;
+  #failure: unknown;
+  #retrying = true;
+
+  constructor({ peers, address, logger }: QueueContext, options: Omit<RedisOptions, 'replyMapping'>) {
+    this.#address = address;
+    const client = (this.client = new peers.Redis(address.url, {
+      ...options,
+      disconnectTimeout: 100,
+      retryStrategy: (attempt: number) => (this.#retrying ? Math.min(attempt * 100, 1000) : null),
+      // After a failover, the old primary is a replica.
+      reconnectOnError: (error: Error) => error.message.includes('READONLY'),
+    }));
+    this.#tried = new Promise((resolve) => client.once('ready', resolve).once('close', resolve));
+    client.on('error', (error) => {
+      if (this.#failure === undefined && this.#retrying) logger.error(address.explain(error));
+      this.#failure = error;
+    });
+    client.on('ready', () => {
+      if (this.#failure !== undefined) logger.info('The webhook queue is available again.');
+      this.#failure = undefined;
+    });
+  }
+
+  get ready(): boolean {
+    return this.client.status === 'ready';
+  }
+
+  /** Runs commands, or fails promptly with a 503. Commands that are given up on may still take effect. */
+  async run<T>(commands: () => Promise<T>, deadline = DEADLINE_MS): Promise<T> {
+    let timer: NodeJS.Timeout | undefined;
+    const late = new Promise<never>((_, reject) => {
+      timer = setTimeout(() => reject(new Error('Redis does not answer.')), deadline);
+    });
+    try {
+      await Promise.race([this.#tried, late]);
+      if (!this.ready) throw this.#failure instanceof Error ? this.#failure : new Error('The connection is lost.');
+      return await Promise.race([commands(), late]);
+    } catch (error) {
+      const fix = 'Check that Redis runs, and that webhook.queue has its address and password.';
+      const unavailable = new BundlebootError('QUEUE_UNAVAILABLE', this.#address.explain(error), { fix });
+      throw Object.assign(unavailable, { statusCode: 503, headers: { 'retry-after': '30' } });
+    } finally {
+      clearTimeout(timer);
+    }
+  }
+
+  /** Holds for the duplicates that BullMQ makes too. */
+  stopRetrying(): void {
+    this.#retrying = false;
+  }
+
+  close(): void {
+    this.stopRetrying();
+    this.client.disconnect();
+  }
+}

@@ -1,0 +1,101 @@
+import { originOf } from '../../autoloader/config/origins.js';
+import type { Place } from '../../support/errors/bundleboot-error.js';
+import { getOwn, isMap } from '../../support/files/json-value.js';
+import { joinPath } from '../../support/files/project-path.js';
+import type { Reader } from '../../support/files/reader.js';
+import { findGlobModules } from '../../kernel/container/load-modules.js';
+import { readYamlService } from '../../kernel/container/read-yaml.js';
+import { parseController } from '../../kernel/routes/parse-controller.js';
+import { splitReference } from '../../support/modules/split-reference.js';
+import type { BootPlan, Snapshot } from '../../autoloader/plan/snapshot.js';
+import type { Project } from '../../autoloader/project/locate.js';
+import { parametersFor } from '../inspect/config-values.js';
+import { importType, type RouteEntry } from '../../autoloader/routing/route-tree.js';
+import type { Route } from '../../autoloader/routing/route.js';
+
+/** An export that a boot will ask for. */
+export interface ModuleUse {
+  /** Who asks, as the start of a sentence. */
+  user: string;
+  place: Place;
+  /** The folder that `specifier` resolves from. */
+  root: string;
+  specifier: string;
+  exportName: string;
+  /** It must have one of these methods. */
+  methods?: string[];
+}
+
+/** A module that planning has resolved to a project path. */
+const resolved = (module: string): Pick<ModuleUse, 'root' | 'specifier'> => ({ root: '.', specifier: `./${module}` });
+
+export function usesInPlan({ bundles, packages }: BootPlan): ModuleUse[] {
+  return [
+    ...bundles.map(({ name, package: owner, manifest, module, exportName }) => {
+      return { user: name, place: { package: owner, file: manifest }, ...resolved(module), exportName };
+    }),
+    ...packages.flatMap(({ name, actionManager }) => {
+      if (actionManager === undefined) return [];
+      const { manifest, module, exportName } = actionManager;
+      return { user: 'The action manager', place: { package: name, file: manifest }, ...resolved(module), exportName };
+    }),
+  ];
+}
+
+/** Throws if the service's definition is invalid. */
+export function usesOfService(project: Project, { config }: Snapshot, id: string): ModuleUse[] {
+  const parameters = parametersFor(project, config);
+  const definition = readYamlService(config, parameters, id, 0);
+  if ('patterns' in definition) return [];
+  const { module, factory, configurator, place, root } = definition;
+  return [module, factory?.module, configurator?.module]
+    .flatMap((written) => (written === undefined ? [] : String(parameters.resolve(written))))
+    .filter((reference) => !reference.includes('%'))
+    .map((reference) => ({ user: `The service "${id}"`, place, root, ...splitReference(reference) }));
+}
+
+/** Nothing for a controller that is a service: those may be defined in code. */
+export function usesOfRoute({ plan, config }: Snapshot, { name, defaults, source }: Route): ModuleUse[] {
+  const written = defaults._controller;
+  if (typeof written !== 'string') return [];
+  const { root, ...place } = source;
+  const user = `The route "${name}"`;
+  const { services } = config.values;
+  const controller = parseController(written, (id) => isMap(services) && getOwn(services, id) !== undefined);
+  if (controller.kind === 'service') return [];
+  if (controller.kind === 'module') {
+    const { specifier, exportName, method } = controller;
+    return [{ user, place, root, specifier, exportName, methods: method === undefined ? undefined : [method] }];
+  }
+  const { exportName, methods } = controller;
+  const bundles = plan.bundles.filter((bundle) => bundle.name === controller.bundle);
+  return bundles.map(({ module }) => ({ user, place, ...resolved(module), exportName, methods }));
+}
+
+export function allEntries(entries: RouteEntry[]): RouteEntry[] {
+  return entries.flatMap((entry) => [entry, ...allEntries(entry.entries ?? [])]);
+}
+
+/** The modules that globs of services and imports of controllers find. */
+export async function listScannedModules(reader: Reader, { config, routing }: Snapshot): Promise<string[]> {
+  const { services } = config.values;
+  const scans = [
+    ...Object.entries(isMap(services) ? services : {}).flatMap(([id, service]) =>
+      isMap(service)
+        ? { dir: originOf(config, ['services', id])!.root, resource: service.resource, exclude: service.exclude }
+        : [],
+    ),
+    ...allEntries(routing.entries).flatMap(({ definition, dir = '.' }) =>
+      importType(definition) === 'attribute' ? { dir, resource: definition.resource, exclude: definition.exclude } : [],
+    ),
+  ];
+  const globs = (patterns: unknown): string[] =>
+    [patterns].flat().filter((each): each is string => typeof each === 'string' && each !== '');
+  const modules: string[] = [];
+  for (const { dir, resource, exclude } of scans) {
+    const glob = { root: dir, patterns: globs(resource), exclude: globs(exclude) };
+    const found = await findGlobModules(glob, { derive: (_, compute) => compute(reader) });
+    modules.push(...found.map((specifier) => joinPath(dir, specifier)).filter((file) => /\.[cm]?js$/.test(file)));
+  }
+  return modules;
+}

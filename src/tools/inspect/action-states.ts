@@ -1,0 +1,57 @@
+import { methodName, pendingSteps, type Situation } from '../../autoloader/actions/pending.js';
+import type { LedgerEntry } from '../../autoloader/actions/ledger/entry.js';
+import { openLedger } from '../../autoloader/actions/ledger/open-ledger.js';
+import type { BootPlan } from '../../autoloader/plan/snapshot.js';
+import type { Project } from '../../autoloader/project/locate.js';
+
+/** Where one package's actions stand in one environment. */
+export interface ActionState {
+  package: string;
+  /** As the ledger has it; missing before the first install. */
+  version?: string;
+  /**
+   * `new` is not in the ledger yet. `inactive` is absent, excluded or off. `waiting` is gone, and only a command runs
+   * its uninstall actions.
+   */
+  state: 'new' | 'installed' | 'inactive' | 'waiting' | 'uninstalled';
+  /** The methods that the next boot calls, if the action manager has them. */
+  pending: string[];
+}
+
+export async function readSituation(project: Project, plan: BootPlan): Promise<Situation> {
+  const ledger = await openLedger(project);
+  try {
+    return { projectDir: project.dir, plan, entries: await ledger.read(), ledger };
+  } finally {
+    await ledger.close();
+  }
+}
+
+/** Runs no bundle code, so before an install or update it cannot know which methods the action manager has. */
+export function listActionStates(situation: Situation): ActionState[] {
+  const { plan, entries } = situation;
+  const steps = new Map(pendingSteps(situation).map((step) => [step.name, step]));
+  const active = new Set(plan.packages.map(({ name }) => name));
+  const inactive = new Set([...plan.absent, ...plan.skipped.map((each) => each.package)]);
+  const stateOf = (name: string, entry: LedgerEntry | undefined): ActionState['state'] => {
+    if (entry === undefined) return 'new';
+    if (entry.state === 'uninstalled' || active.has(name) || steps.has(name)) return entry.state;
+    return entry.setUp?.canUninstall && !inactive.has(name) ? 'waiting' : 'inactive';
+  };
+  return [...new Set([...active, ...entries.keys()])].map((name) => {
+    const [entry, step] = [entries.get(name), steps.get(name)];
+    const pending = (entry?.postBoot ?? []).map(({ change }) => methodName(change, 'PostBoot'));
+    const hasCode = step?.kind === 'uninstalled' ? step.entry.setUp?.canUninstall : step?.pkg.actionManager;
+    if (step !== undefined && step.kind !== 'refresh' && hasCode) pending.unshift(methodName(step.kind, 'PreBoot'));
+    return { package: name, version: entry?.version, state: stateOf(name, entry), pending };
+  });
+}
+
+export interface PendingAction {
+  package: string;
+  method: string;
+}
+
+export function pendingActionsOf(states: ActionState[]): PendingAction[] {
+  return states.flatMap((each) => each.pending.map((method) => ({ package: each.package, method })));
+}

@@ -1,0 +1,14 @@
+import type { Inspection } from '../../autoloader/publish-plan.js';
+
+export interface ChangedFile {
+  /** Relative to the project root. */
+  file: string;
+  change: 'create' | 'update' | 'delete';
+}
+
+export function listFileChanges({ changes }: Inspection): ChangedFile[] {
+  return changes.map(({ file, bytes, isNew }) => ({
+    file,
+    change: bytes === undefined ? 'delete' : isNew ? 'create' : 'update',
+  }));
+}

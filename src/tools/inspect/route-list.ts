@@ -1,0 +1,25 @@
+import type { Snapshot } from '../../autoloader/plan/snapshot.js';
+import type { Project } from '../../autoloader/project/locate.js';
+import { buildRoutes, type UnexpandedImport } from '../../autoloader/routing/build-routes.js';
+import type { Route } from '../../autoloader/routing/route.js';
+import { parametersFor } from './config-values.js';
+
+export interface RouteList {
+  /** In match order. */
+  routes: Route[];
+  /** Imports whose loaders are the app's code, which the tools do not run. */
+  unexpanded: UnexpandedImport[];
+}
+
+export async function listRoutes(project: Project, { config, routing }: Snapshot): Promise<RouteList> {
+  const parameters = parametersFor(project, config);
+  const unexpanded: UnexpandedImport[] = [];
+  const routes = await buildRoutes(routing, {
+    environment: project.environment,
+    projectDir: project.dir,
+    loaders: {},
+    resolve: (text) => parameters.resolve(text),
+    onUnexpanded: (each) => unexpanded.push(each),
+  });
+  return { routes, unexpanded };
+}
