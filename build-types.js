@@ -32,9 +32,30 @@ const { options } = ts.parseJsonConfigFileContent(config, ts.sys, resolve());
 const reached = new Set(ENTRIES.map((entry) => resolve(`src/${entry}index.ts`)));
 const program = ts.createProgram([...reached], { ...options, noEmit: false, emitDeclarationOnly: true, noCheck: true });
 
+const DOOR = resolve('src/autoloader/host.ts');
+
+/** The kernel's door to the autoloader would bring in all that lies behind it. Public types need a few lines of it. */
+function narrowDoor(text) {
+  const users = [...emitted.values()].flatMap(
+    (each) => each.match(/\{.*\}(?= from '[./]+autoloader\/host\.js')/g) ?? [],
+  );
+  const names = users.join().match(/\b[A-Z]\w+/g);
+  const lines = text.split('\n');
+  return lines.filter((line) => line.match(/\w+/g)?.some((word) => names.includes(word))).join('\n');
+}
+
+const emitted = new Map();
 rmSync(options.outDir, { recursive: true, force: true });
 for (const source of reached) {
-  const follow = (file, text) => {
+  // The door comes after all that may import it.
+  if (source === DOOR && [...reached].at(-1) !== DOOR) {
+    reached.delete(DOOR);
+    reached.add(DOOR);
+    continue;
+  }
+  const follow = (file, whole) => {
+    const text = source === DOOR ? narrowDoor(whole) : whole;
+    emitted.set(source, text);
     write(file, text);
     for (const { fileName } of ts.preProcessFile(text).importedFiles) {
       if (fileName.startsWith('.')) reached.add(resolve(dirname(source), fileName.replace(/\.js$/, '.ts')));

@@ -1,12 +1,15 @@
 import { readFileSync } from 'node:fs';
 import { join, posix } from 'node:path';
 import { expect } from 'chai';
+import { Linter } from 'eslint';
 import fastGlob from 'fast-glob';
 import toposort from 'toposort';
 import ts from 'typescript';
+import tseslint from 'typescript-eslint';
+import { layers, PLACES } from '../eslint-layers.js';
 import { repoRoot } from './helpers/project.js';
 
-/** The folders of `src/`, lowest first. Each may import from those before it, and only its layer's libraries. */
+/** The layers, lowest first, each with the libraries that it may import. */
 const LAYERS = [
   {
     folders: 'support autoloader index.ts',
@@ -33,14 +36,56 @@ const edges = imports
   .filter(({ specifier }) => specifier.startsWith('.') && specifier.endsWith('.js'))
   .map(({ from, specifier }) => [from, posix.join(from, '..', specifier).replace(/\.js$/, '.ts')]);
 
+const linter = new Linter({ cwd: repoRoot });
+const config = {
+  files: ['**/*.ts'],
+  languageOptions: { parser: tseslint.parser },
+  plugins: { bundleboot: { rules: { layers } } },
+  rules: { 'bundleboot/layers': 'error' },
+};
+
+/** What ESLint says of an import. */
+function lint(from, to, form = "import 'X'") {
+  const code = form.replace('X', `./${posix.relative(posix.dirname(from), to).replace(/ts$/, 'js')}`);
+  return linter.verify(code, config, join(repoRoot, 'src', from)).map(({ message }) => message);
+}
+
 describe('the source', () => {
   it('has each folder in a layer', () => {
     expect([...new Set(files.map(folderOf))]).to.have.members(ORDER);
   });
 
-  it('imports only downwards', () => {
-    expect(edges.filter(([from, to]) => ORDER.indexOf(folderOf(to)) > ORDER.indexOf(folderOf(from)))).to.eql([]);
+  it('has each stage and tool in the order that ESLint knows', () => {
+    const folders = files.flatMap((file) => /^(?:autoloader|bundles|tools)\/[^/]+\//.exec(file) ?? []);
+    expect(PLACES).to.include.members([...new Set(folders)]);
   });
+
+  it('imports only downwards, and through the doors', () => {
+    const faults = files.flatMap((file) => {
+      const code = imports.flatMap(({ from, specifier }) => (from === file ? `import '${specifier}';` : []));
+      return linter
+        .verify(code.join(''), config, join(repoRoot, 'src', file))
+        .map(({ message }) => `${file}: ${message}`);
+    });
+    expect(faults).to.eql([]);
+  });
+
+  for (const [from, to, message] of [
+    ['support/once.ts', 'autoloader/boot.ts', 'support/ lies below autoloader/'],
+    ['autoloader/config/origins.ts', 'autoloader/plan/plan.ts', 'lies below autoloader/plan/'],
+    ['autoloader/boot.ts', 'kernel/index.ts', 'lies below kernel/'],
+    ['kernel/kernel.ts', 'autoloader/supply.ts', 'only through index.ts or autoloader/host.ts'],
+    ['bundles/webhook/index.ts', 'autoloader/host.ts', 'only through index.ts'],
+    ['bundles/webhook/index.ts', 'support/once.ts', 'only through index.ts'],
+    ['bundles/webhook/index.ts', 'bundles/serializer/index.ts', 'stands alone'],
+    ['tools/check/modules.ts', 'kernel/kernel.ts', 'kernel/tooling.ts'],
+  ]) {
+    it(`may not import ${to} in ${from}, in any form`, () => {
+      for (const form of ["import 'X'", "import('X')", "export * from 'X'", "type T = import('X').T"]) {
+        expect(lint(from, to, form).join(), form).to.include(message);
+      }
+    });
+  }
 
   it('has no import cycle', () => {
     expect(toposort.array(files, edges)).to.have.length(files.length);

@@ -1,205 +1,83 @@
-import { Actions, type PackageChange } from './actions/actions.js';
-import { BundlebootError } from '../support/errors/bundleboot-error.js';
-import { path } from '../support/files/builtins.js';
-import type { Reader } from '../support/files/reader.js';
-import { actionScope } from '../support/process-lock/action-scope.js';
-import { configKeyOf, nameForPackage } from './plan/bundle-names.js';
-import type { Namespace } from '../support/modules/pick-export.js';
-import type { Plan, PlannedBundle } from './plan/plan.js';
+import { once, type Once } from '../support/once.js';
+import { Actions } from './actions/actions.js';
+import { importPlanning } from './import-planning.js';
+import { seatBundles, type GivenBundle, type Seat } from './load/given-bundles.js';
+import { loadBundles } from './load/load-bundles.js';
+import { checkRequirements } from './plan/given-names.js';
 import type { BootPlan, Snapshot } from './plan/snapshot.js';
 import { kernelDirWarning } from './project/locate.js';
-import type { RouteLoader } from './routing/route-loader.js';
-import {
-  checkRequirements,
-  describeGiven,
-  nameOfBundle,
-  seatBundles,
-  type GivenBundle,
-  type Seat,
-} from './load/given-bundles.js';
-import type { Host } from './host.js';
-import { loadBundles } from './load/load-bundles.js';
-import { once } from '../support/once.js';
-import { toPublicBundle, toPublicPlan } from './load/public-plan.js';
-import { loadRouteLoaders } from './load/route-loaders.js';
-import type { Supply } from './supply.js';
+import type { Planned, Supply } from './supply.js';
 
-export interface BootOptions {
-  environment: string;
-  /** Called at the first use, since making an autoloader does no I/O. */
-  openSupply: () => Supply;
+/** What is booted. */
+export interface App {
+  supply: Supply;
+  /** The bundles that the app made itself. */
   given: GivenBundle[];
-  onWarning?: (message: string) => void;
+  warn: (message: string) => void;
 }
 
-/** One boot of an app: each stage runs at most once, and asks for the stages before it. */
-export class Boot implements Host {
-  readonly environment: string;
-  readonly #options: BootOptions;
-  readonly #givenNames: string[];
-  readonly #warned = new Set<string>();
-  #opened: Supply | undefined;
-  #loaded = new Map<unknown, Seat>();
-  /** The files as pre-boot actions left them. */
-  #afterActions: Snapshot | undefined;
-  #isInPreBoot = false;
-  #hasRunActions = false;
+/** A plan whose files are in place, with the actions that it calls for. */
+interface Ready {
+  plan: BootPlan;
+  files: Snapshot;
+  actions: Actions;
+}
 
-  constructor(options: BootOptions) {
-    this.environment = options.environment;
-    this.#options = options;
-    this.#givenNames = options.given.map(({ name }) => name);
-  }
+/** The points up to which a caller can have a boot run. */
+export interface Stages {
+  published: Once<Ready>;
+  prepared: Once<Ready>;
+  loaded: Once<Map<unknown, Seat>>;
+  finished: (container: unknown) => Promise<void>;
+}
 
-  get #supply(): Supply {
-    return (this.#opened ??= this.#options.openSupply());
-  }
+/** A boot, in order. A stage runs when it or a later one is first asked for, on the value of the one before. */
+export function boot(app: App): Stages {
+  const runsActions = app.supply.project.settings.actions;
+  // Discover, read manifests, filter and order: `makePlan()`, unless a build or the cache has its result.
+  const planned = (): Promise<Planned> => app.supply.plan(namesOf(app));
+  const published = once(async () => publish(app, await planned()));
+  const prepared = once(async () => runPreBootActions(app, await published()));
+  const loaded = once(async () => load(app, await (runsActions ? prepared() : published())));
+  // Here the host boots.
+  const finished = async (container: unknown): Promise<void> => runPostBootActions(await prepared(), container);
+  return { published, prepared, loaded, finished };
+}
 
-  get projectDir(): string {
-    return this.#supply.project.dir;
-  }
+export const namesOf = ({ given }: App): string[] => given.map(({ name }) => name);
 
-  get kernelDir(): string {
-    return path.resolve(this.projectDir, this.#supply.project.kernelDir);
-  }
+/** Fails if the plan cannot be booted, and otherwise gives its warnings, which it also returns. */
+export function accept(app: App, plan: BootPlan): string[] {
+  checkRequirements(plan, namesOf(app));
+  const warnings = [kernelDirWarning(app.supply.project) ?? [], plan.warnings].flat();
+  for (const warning of warnings) app.warn(warning);
+  return warnings;
+}
 
-  readonly warn = (message: string): void => {
-    if (this.#warned.has(message)) return;
-    this.#warned.add(message);
-    if (this.#options.onWarning) this.#options.onWarning(message);
-    else process.emitWarning(message, 'BundlebootWarning');
-  };
+/** Only a fresh plan has anything to write. */
+async function writeOut(app: App, planned: Planned): Promise<Snapshot> {
+  if (!('changes' in planned)) return planned.snapshot;
+  const { publishPlan } = await importPlanning('publishPlan');
+  return (await publishPlan(app.supply.project, planned, { given: namesOf(app), warn: app.warn })).snapshot;
+}
 
-  readonly #plan = once(async () => this.#accept(await this.#supply.plan(this.#givenNames)));
+async function publish(app: App, planned: Planned): Promise<Ready> {
+  const files = await writeOut(app, planned);
+  const { plan } = files;
+  accept(app, plan);
+  return { plan, files, actions: new Actions(app.supply.project, plan, app.supply.importFile, app.warn) };
+}
 
-  readonly #publish = once(async () => {
-    const snapshot = await this.#supply.snapshot(this.#givenNames, this.warn);
-    this.#accept(snapshot.plan);
-    return snapshot;
-  });
+async function runPreBootActions(app: App, ready: Ready): Promise<Ready> {
+  if (!(await ready.actions.preBoot())) return ready;
+  // An install action may have written config, which this boot should see.
+  return { ...ready, files: await writeOut(app, await app.supply.plan(namesOf(app))) };
+}
 
-  readonly #actions = once(async () => {
-    const { plan } = await this.#publish();
-    return new Actions(this.#supply.project, plan, this.#supply.importFile, this.warn);
-  });
+function load({ supply, given }: App, { plan }: Ready): Promise<Map<unknown, Seat>> {
+  return loadBundles(seatBundles(plan.bundles, given), supply.importFile);
+}
 
-  readonly #preBoot = once(async () => {
-    const actions = await this.#actions();
-    this.#isInPreBoot = true;
-    const hadActions = await actions.preBoot().finally(() => (this.#isInPreBoot = false));
-    // An install action may have written config, which this boot should see.
-    if (hadActions) this.#afterActions = await this.#supply.snapshot(this.#givenNames, this.warn);
-  });
-
-  readonly #load = once(async () => {
-    const { plan } = await this.#publish();
-    this.#loaded = await loadBundles(seatBundles(plan.bundles, this.#options.given), this.#supply.importFile);
-  });
-
-  readonly getRouteLoaders = once((): Promise<Record<string, RouteLoader>> =>
-    loadRouteLoaders(this.#supply.project.settings, this),
-  );
-
-  async getPlan(): Promise<Plan> {
-    const plan = await this.#plan();
-    return toPublicPlan(this.#supply.project, plan, this.#options.given, this.#warningsOf(plan));
-  }
-
-  async getBundles(): Promise<unknown[]> {
-    await this.#publish();
-    if (this.#supply.project.settings.actions) await this.#afterPreBoot();
-    await this.#load();
-    return [...this.#loaded.keys()];
-  }
-
-  async getFiles(): ReturnType<Host['getFiles']> {
-    const published = await this.#publish();
-    const snapshot = this.#afterActions ?? published;
-    const { config, routing } = snapshot;
-    for (const warning of [...config.warnings, ...routing.warnings]) this.warn(warning);
-    // Getters, since each of these is parsed only when it is read.
-    return {
-      config,
-      routing,
-      get sources() {
-        return snapshot.plan.sources;
-      },
-      get fixedRoutes() {
-        return snapshot.fixedRoutes;
-      },
-    };
-  }
-
-  async postBoot(container: unknown): Promise<void> {
-    await this.#publish();
-    if (this.#supply.project.settings.actions) await this.runActions(container);
-  }
-
-  async runActions(container: unknown): Promise<void> {
-    const actions = await this.#actions();
-    await this.#afterPreBoot();
-    await actions.postBoot(container);
-    this.#hasRunActions = true;
-  }
-
-  async announceChanges(listener: (change: PackageChange) => Promise<void>): Promise<void> {
-    if (this.#hasRunActions) await (await this.#actions()).announce(listener);
-  }
-
-  describe(bundle: unknown): PlannedBundle | undefined {
-    const seat = this.#loaded.get(bundle);
-    return seat && toPublicBundle(this.#supply.project, seat);
-  }
-
-  describeAny(bundle: unknown): PlannedBundle & { given: boolean } {
-    const entry = this.describe(bundle) ?? {
-      ...describeGiven(this.#supply.project, nameOfBundle(bundle)),
-      dir: this.projectDir,
-    };
-    return { ...entry, given: entry.declaredBy.length === 0 };
-  }
-
-  async getKnownConfigKeys(): Promise<string[]> {
-    const { bundles, skipped, absent } = (await this.#publish()).plan;
-    // The manifest of a package that is skipped whole is not read, so its bundle is guessed from its name.
-    const others = [...skipped.map((each) => each.name ?? nameForPackage(each.package)), ...absent.map(nameForPackage)];
-    return [...bundles.map(({ configKey }) => configKey), ...others.map(configKeyOf)];
-  }
-
-  async importBundleModule(bundleName: string): Promise<Namespace | undefined> {
-    const bundle = (await this.#publish()).plan.bundles.find(({ name }) => name === bundleName);
-    return bundle && this.#supply.importFile(bundle.module, { package: bundle.package });
-  }
-
-  async importModule(specifier: string, root: string): Promise<Namespace> {
-    const builtin = specifier.startsWith('node:') ? process.getBuiltinModule(specifier) : undefined;
-    if (builtin !== undefined) return { ...builtin, default: builtin };
-    return this.#supply.importFile(await this.#supply.resolveModule(specifier, root), {});
-  }
-
-  derive<T>(key: string, compute: (reader: Reader) => Promise<T>): Promise<T> {
-    return this.#supply.derive(key, compute);
-  }
-
-  #accept(plan: BootPlan): BootPlan {
-    checkRequirements(plan, this.#givenNames);
-    for (const warning of this.#warningsOf(plan)) this.warn(warning);
-    return plan;
-  }
-
-  #warningsOf(plan: BootPlan): string[] {
-    const { project } = this.#supply;
-    return [kernelDirWarning(project) ?? [], plan.warnings].flat();
-  }
-
-  #afterPreBoot(): Promise<void> {
-    if (!this.#isInPreBoot || actionScope().length === 0) return this.#preBoot();
-    throw new BundlebootError(
-      'NESTED_BOOT',
-      'An action called the autoloader that is running it, and would wait for itself.',
-      {
-        fix: 'In an action use only its arguments, or the getters for config and routes.',
-      },
-    );
-  }
+function runPostBootActions({ actions }: Ready, container: unknown): Promise<void> {
+  return actions.postBoot(container);
 }

@@ -10,14 +10,11 @@ import type { Settings } from './project/settings.js';
 import { buildRoutes } from './routing/build-routes.js';
 import type { Route } from './routing/route.js';
 import { unloadedWarnings } from './routing/unloaded.js';
-import { Boot } from './boot.js';
-import type { Build } from './build.js';
-import { environmentFor } from './built-supply.js';
-import { chooseSupply } from './choose-supply.js';
+import { currentHostScope, Host } from './app-host.js';
+import { environmentFor, type Build } from './build.js';
 import { readGivenBundles } from './load/given-bundles.js';
-import { currentHostScope } from './host-scope.js';
 import { once } from '../support/once.js';
-import type { Supply } from './supply.js';
+import { chooseSupply } from './supply.js';
 
 type SettingOptions = { [Name in keyof Omit<Settings, 'catalog'>]?: Settings[Name] | undefined };
 
@@ -34,7 +31,7 @@ export interface AutoloaderOptions extends SettingOptions {
  * repeating one repeats no work. `Bundle` is the type that the host expects its bundles to have; it is not checked.
  */
 export class BundlesAutoloader<Bundle = unknown> {
-  readonly #boot: Boot;
+  readonly #host: Host;
 
   /**
    * Does no I/O.
@@ -53,28 +50,27 @@ export class BundlesAutoloader<Bundle = unknown> {
     const name = chooseEnvironment(environment ?? environmentFor(build));
     const scope = currentHostScope();
     const open = build === undefined && scope !== undefined ? scope.openSupply : chooseSupply(build);
-    const openSupply = (): Supply => open(dir, name, overrides);
-    this.#boot = new Boot({ environment: name, openSupply, given: readGivenBundles(bundles), onWarning });
-    if (scope !== undefined) scope.host ??= this.#boot;
+    this.#host = new Host(name, () => open(dir, name, overrides), readGivenBundles(bundles), onWarning);
+    if (scope !== undefined) scope.host ??= this.#host;
   }
 
   /** Publishes files, runs the pre-boot actions, and returns the bundles in order. */
   getBundles(): Promise<Bundle[]> {
-    return this.#boot.getBundles() as Promise<Bundle[]>;
+    return this.#host.getBundles() as Promise<Bundle[]>;
   }
 
   /** The absolute paths of the published config files, in load order. Where nothing could be published, the originals. */
   async getConfigFiles(): Promise<string[]> {
-    const { sources } = await this.#boot.getFiles();
+    const { sources } = (await this.#host.getFiles()).plan;
     return sources.config.map(({ copy, original }) => {
-      const published = path.resolve(this.#boot.projectDir, copy);
-      return statOf(published) ? published : path.resolve(this.#boot.projectDir, original);
+      const published = path.resolve(this.#host.projectDir, copy);
+      return statOf(published) ? published : path.resolve(this.#host.projectDir, original);
     });
   }
 
   /** The bundles' config and then the app's, merged, with parameters and environment values filled in. */
   async getConfig(): Promise<Record<string, unknown>> {
-    const { config } = await this.#boot.getFiles();
+    const { config } = await this.#host.getFiles();
     return resolveConfig(config, this.#context());
   }
 
@@ -85,22 +81,22 @@ export class BundlesAutoloader<Bundle = unknown> {
 
   /** Runs the post-boot actions. They get `container`, which is whatever the host uses. */
   postBoot(container?: unknown): Promise<void> {
-    return this.#boot.postBoot(container);
+    return this.#host.postBoot(container);
   }
 
   /** A release step: runs all pending actions, whatever the `actions` setting says. */
   runActions(container?: unknown): Promise<void> {
-    return this.#boot.runActions(container);
+    return this.#host.runActions(container);
   }
 
   /** What a boot would load, and why. Changes nothing and runs no bundle code. */
   getPlan(): Promise<Plan> {
-    return this.#boot.getPlan();
+    return this.#host.getPlan();
   }
 
   /** The plan's entry for a value that `getBundles()` returned. */
   describe(bundle: Bundle): PlannedBundle {
-    const entry = this.#boot.describe(bundle);
+    const entry = this.#host.describe(bundle);
     if (entry !== undefined) return entry;
     throw new BundlebootError('INVALID_ARGUMENT', 'describe() was given something that getBundles() did not return.', {
       fix: 'Await getBundles() of this autoloader, and pass one of its items.',
@@ -108,17 +104,17 @@ export class BundlesAutoloader<Bundle = unknown> {
   }
 
   readonly #routes = once(async () => {
-    const { environment, projectDir } = this.#boot;
-    const { config, routing, fixedRoutes } = await this.#boot.getFiles();
-    for (const warning of unloadedWarnings(routing)) this.#boot.warn(warning);
+    const { environment, projectDir } = this.#host;
+    const { config, routing, fixedRoutes } = await this.#host.getFiles();
+    for (const warning of unloadedWarnings(routing)) this.#host.warn(warning);
     if (fixedRoutes !== undefined) return fixedRoutes;
     const parameters = new Parameters(config, this.#context());
-    const loaders = await this.#boot.getRouteLoaders();
+    const loaders = await this.#host.getRouteLoaders();
     return buildRoutes(routing, { environment, projectDir, loaders, resolve: (text) => parameters.resolve(text) });
   });
 
   #context(): ParameterContext {
-    const { environment, projectDir, kernelDir } = this.#boot;
+    const { environment, projectDir, kernelDir } = this.#host;
     return { environment, debug: isDebugEnvironment(environment), projectDir, kernelDir, env: process.env };
   }
 }

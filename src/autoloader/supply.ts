@@ -1,16 +1,28 @@
+import { path } from '../support/files/builtins.js';
+import { joinPath } from '../support/files/project-path.js';
 import type { Reader } from '../support/files/reader.js';
-import type { Importer } from '../support/modules/import-file.js';
+import { statOf } from '../support/files/stamp.js';
+import { LOCK_DIR } from '../support/files/work-folder.js';
+import { createImporter, type Importer } from '../support/modules/import-file.js';
+import { answerIn, openBuild, resolutionKey, type Build, type BuildData } from './build.js';
+import { cacheKey } from './cache/cache-key.js';
+import { readCache, type Purpose } from './cache/read-cache.js';
+import { importPlanning } from './import-planning.js';
+import { declaresAny } from './plan/given-names.js';
+import type { Inspection } from './plan/inspect-project.js';
 import type { BootPlan, Snapshot } from './plan/snapshot.js';
-import type { Project } from './project/locate.js';
+import { locateProject, type Project } from './project/locate.js';
 import type { Settings } from './project/settings.js';
 
-/** Where a boot gets its plan, its files and its modules from: the disk, or a build. */
+/** A plan that was known already, or a fresh one with what publishing it would change. */
+export type Planned = { snapshot: Snapshot } | Inspection;
+
+/** Where a boot gets its plan, its files and its modules from. `given` names the app's own bundles. */
 export interface Supply {
   project: Project;
-  /** Changes nothing. `given` names the app's own bundles. */
-  plan(given: readonly string[]): Promise<BootPlan>;
-  /** Publishes what is due. */
-  snapshot(given: readonly string[], warn: (message: string) => void): Promise<Snapshot>;
+  plan(given: readonly string[]): Promise<Planned>;
+  /** The plan for a report: it reads no YAML and writes nothing. */
+  preview(given: readonly string[]): Promise<BootPlan>;
   /** A JSON value worked out from files, and cached under `key` for as long as they stay the same. */
   derive<T>(key: string, compute: (reader: Reader) => Promise<T>): Promise<T>;
   /** The file that a module named in YAML or a setting means, as seen from the package in `root`. */
@@ -20,3 +32,67 @@ export interface Supply {
 
 /** `dir` is the absolute kernel folder, and `overrides` are the settings given in code. */
 export type OpenSupply = (dir: string, environment: string, overrides: Partial<Settings>) => Supply;
+
+export function chooseSupply(build: Build | undefined): OpenSupply {
+  return (...app) => {
+    if (build === undefined) return makeSupply(locateProject(...app));
+    const { project, data, importFile } = openBuild(build, ...app);
+    return { ...makeSupply(project, data), importFile };
+  };
+}
+
+/** The CLI and the app share one cached plan, unless the app gives a bundle that a manifest declares too. */
+async function cachedPlan(project: Project, given: readonly string[], purpose: Purpose): Promise<Snapshot | undefined> {
+  if (purpose === 'boot' && statOf(path.join(project.dir, LOCK_DIR))) {
+    await (await import('./actions/tidy-up.js')).tidyUp(project);
+  }
+  const general = await readCache<Snapshot>(project.dir, cacheKey(project, []), purpose);
+  if (given.length === 0 || (general !== undefined && !declaresAny(general.plan, given))) return general;
+  return readCache<Snapshot>(project.dir, cacheKey(project, given), purpose);
+}
+
+/**
+ * Each answer comes from the build, else from the cache, else from planning. The code that plans, and the libraries
+ * that it needs, load only then. A build has every answer, so with one nothing is scanned.
+ */
+export function makeSupply(project: Project, build?: BuildData): Supply {
+  const known = async (given: readonly string[], purpose: Purpose): Promise<Snapshot | undefined> =>
+    build?.snapshot ?? cachedPlan(project, given, purpose);
+
+  const derive = async <T>(subject: string, compute: (reader: Reader) => Promise<T>): Promise<T> => {
+    if (build !== undefined) return answerIn(build.derived, subject) as T;
+    const key = cacheKey(project, subject);
+    const cached = await readCache<{ value: T }>(project.dir, key, 'boot');
+    return cached ? cached.value : (await import('./cache/write-cache.js')).computeAndCache(project.dir, key, compute);
+  };
+
+  return {
+    project,
+    derive,
+    importFile: createImporter(project.dir),
+    plan: async (given) => {
+      const snapshot = await known(given, 'boot');
+      return snapshot ? { snapshot } : (await importPlanning('inspectProject')).inspectProject(project, given);
+    },
+    preview: async (given) =>
+      ((await known(given, 'report')) ?? (await (await importPlanning('makePlan')).makePlan(project, given))).plan,
+    resolveModule: async (specifier, root) => {
+      if (build !== undefined) return answerIn(build.resolved, resolutionKey(specifier, root));
+      const file = joinPath(root, specifier);
+      if (specifier.startsWith('.') && statOf(path.resolve(project.dir, file))?.isFile()) return file;
+      return derive(`module ${specifier} from ${root}`, async (reader) =>
+        (await importPlanning('resolveModule')).resolveModule(reader, specifier, root),
+      );
+    },
+  };
+}
+
+/** For a kernel that lists its bundles by hand: the app's own files, with no discovery. */
+export function withoutPackages(supply: Supply): Supply {
+  const { environment, kernelDir } = supply.project;
+  const sources = { environment, kernelDir, config: [], routing: [], priorities: [], bundles: {} };
+  const none = { bundles: [], skipped: [], unmet: [], packages: [], removed: [], absent: [], warnings: [] };
+  const read = async (reader: Reader): Promise<Snapshot> =>
+    (await importPlanning('inspectProject')).readFiles(reader, { environment, sources, ...none });
+  return { ...supply, plan: async () => ({ snapshot: await supply.derive('app files', read) }) };
+}

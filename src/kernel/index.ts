@@ -21,7 +21,8 @@ export { AsTagged, type Decorator, type Tag } from './metadata.js';
 
 export { HttpError } from './http/http-error.js';
 export type { Controller, KernelRequest } from './http/types.js';
-export { Router, type GenerateOptions } from './routes/router.js';
+export type { GenerateOptions } from '../autoloader/host.js';
+export { Router } from './routes/router.js';
 export type { ControllerReference, ImportOptions, RouteConfigurator } from './routes/route-configurator.js';
 export { Route, type RouteOptions } from './routes/route-decorator.js';
 

@@ -1,12 +1,7 @@
 import type { FastifyPluginAsync } from 'fastify';
-import type { Build } from '../autoloader/build.js';
-import { environmentFor } from '../autoloader/built-supply.js';
-import { BundlesAutoloader } from '../autoloader/bundles-autoloader.js';
-import { chooseSupply } from '../autoloader/choose-supply.js';
-import { currentRehearsal } from '../autoloader/rehearsal.js';
+import { chooseSupply, environmentFor, isDebugEnvironment, loadDotenv } from '../autoloader/host.js';
+import { BundlesAutoloader, type Build } from '../index.js';
 import { BundlebootError } from '../support/errors/bundleboot-error.js';
-import { loadDotenv } from '../autoloader/project/dotenv.js';
-import { isDebugEnvironment } from '../autoloader/project/environment.js';
 import type { ConfigLoader } from './config/config-loader.js';
 import { onStopSignal } from './console/signals.js';
 import type { ContainerBuilder } from './container/container-builder.js';
@@ -17,7 +12,7 @@ import { mountInFastify, refuseUncalled, serveInExpress, type Middleware } from 
 import { locateApp } from './lifecycle/locate-app.js';
 import { exitSoon, explainIfStuck, reportError } from './lifecycle/process.js';
 import type { Parts } from './lifecycle/compose.js';
-import { Runtime } from './lifecycle/runtime.js';
+import { Runtime, TAKE_OVER, type TakeOver } from './lifecycle/runtime.js';
 import type { Router } from './routes/router.js';
 import type { RouteConfigurator } from './routes/route-configurator.js';
 
@@ -48,10 +43,9 @@ export class Kernel {
   /** Reads nothing, so that `run()` can report every error. */
   constructor(options: KernelOptions = {}) {
     this.#options = { ...options };
-    const rehearsal = currentRehearsal();
-    if (rehearsal === undefined) return;
-    rehearsal.enter(() => this.#runtime.rehearse(this, rehearsal.openSupply));
-    // The app must not start while it is being built.
+    const takeOver = (globalThis as Record<symbol, TakeOver | undefined>)[TAKE_OVER];
+    if (takeOver === undefined) return;
+    takeOver((openSupply) => this.#runtime.assemble(this, openSupply));
     this.#booting = new Promise(() => {});
   }
 

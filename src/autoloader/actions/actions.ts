@@ -1,3 +1,5 @@
+import { BundlebootError } from '../../support/errors/bundleboot-error.js';
+import { actionScope } from '../../support/process-lock/action-scope.js';
 import type { Change, Entries } from './ledger/entry.js';
 import { openLedger } from './ledger/open-ledger.js';
 import type { Ledger } from './ledger/ledger.js';
@@ -25,6 +27,7 @@ export class Actions {
   /** As last seen. */
   #situation: Situation | undefined;
   #lastTransaction: Transaction | undefined;
+  #isInPreBoot = false;
 
   constructor(project: Project, plan: BootPlan, importFile: Importer, warn: (message: string) => void) {
     this.#project = project;
@@ -40,14 +43,23 @@ export class Actions {
 
   /** Returns whether actions may have run, in this process or another, since the plan's files were read. */
   async preBoot(): Promise<boolean> {
+    this.#isInPreBoot = true;
     const hadActions = await this.#withLedger(async (ledger) => {
       const steps = pendingSteps(this.#see(ledger, await ledger.read()));
       if (steps.length > 0) await this.#transact(ledger, (runner, ...rest) => runner.preBoot(...rest));
       if (steps.some((step) => step.kind === 'uninstalled' || step.pkg.actionManager)) return true;
       return this.#plan.packages.some((pkg) => pkg.actionManager) && ledger.isRecent();
-    });
+    }).finally(() => (this.#isInPreBoot = false));
     for (const warning of findStalled(this.#situation!)) this.#warn(warning);
     return hadActions;
+  }
+
+  /** Call before waiting for `preBoot()`. */
+  refuseReentry(): void {
+    if (!this.#isInPreBoot || actionScope().length === 0) return;
+    const problem = 'An action called the autoloader that is running it, and would wait for itself.';
+    const fix = 'In an action use only its arguments, or the getters for config and routes.';
+    throw new BundlebootError('NESTED_BOOT', problem, { fix });
   }
 
   async postBoot(container: unknown): Promise<void> {

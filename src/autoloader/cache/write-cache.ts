@@ -121,3 +121,14 @@ export async function writeCache(
     stamps: Float64Array.from(known.flatMap(({ stamp }) => stamp!)),
   });
 }
+
+export async function computeAndCache<T>(
+  projectDir: string,
+  key: string,
+  compute: (reader: Reader) => Promise<T>,
+): Promise<T> {
+  const reader = new Reader(projectDir);
+  const value = await compute(reader);
+  await writeCache(reader, key, { value });
+  return value;
+}

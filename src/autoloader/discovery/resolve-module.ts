@@ -3,7 +3,7 @@ import { BundlebootError, type Place } from '../../support/errors/bundleboot-err
 import { didYouMean } from '../../support/errors/suggest.js';
 import { joinPath, parentPath } from '../../support/files/project-path.js';
 import type { Reader } from '../../support/files/reader.js';
-import { splitSpecifier } from '../plan/reference.js';
+import { splitSpecifier } from '../../support/modules/split-reference.js';
 import { exportConditions } from '../../support/modules/export-conditions.js';
 import { PackageFinder } from './package-finder.js';
 import type { Package } from './package.js';

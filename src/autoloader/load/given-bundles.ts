@@ -1,7 +1,7 @@
-import { BundlebootError, formatProblem } from '../../support/errors/bundleboot-error.js';
+import { BundlebootError } from '../../support/errors/bundleboot-error.js';
 import { configKeyOf } from '../plan/bundle-names.js';
 import type { PlannedBundle } from '../plan/plan.js';
-import type { BootPlan, BundleToLoad } from '../plan/snapshot.js';
+import type { BundleToLoad } from '../plan/snapshot.js';
 import type { Project } from '../project/locate.js';
 
 /** A bundle that the app made itself. */
@@ -45,11 +45,6 @@ export function describeGiven({ name: app, version }: Project, name: string): Pl
   };
 }
 
-/** Whether a manifest declares a bundle that was also given. Only then does the plan depend on what was given. */
-export function declaresAny({ bundles, skipped }: BootPlan, names: readonly string[]): boolean {
-  return names.length > 0 && [...bundles, ...skipped].some(({ name }) => name !== undefined && names.includes(name));
-}
-
 /** A place in the list of bundles: for one that is declared, given, or both. */
 export type Seat = { declared: BundleToLoad; given?: GivenBundle } | { declared?: undefined; given: GivenBundle };
 
@@ -68,16 +63,4 @@ export function seatBundles(declared: BundleToLoad[], given: GivenBundle[]): Sea
     seats.push({ declared: bundle, given: standIn });
   }
   return [...seats, ...waiting.map((each) => ({ given: each }))];
-}
-
-/** Without the `given` names, as in the CLI, an unmet requirement may be met in code, so it only warns. */
-export function checkRequirements({ unmet }: BootPlan, given: readonly string[] | undefined): string[] {
-  if (given === undefined) {
-    return unmet.map(({ problem, place, fix }) =>
-      formatProblem(`${problem} The boot fails unless the app gives it in code.`, { ...place, fix }),
-    );
-  }
-  const first = unmet.find(({ requires }) => !given.includes(requires));
-  if (first === undefined) return [];
-  throw new BundlebootError('MISSING_REQUIREMENT', first.problem, { ...first.place, fix: first.fix });
 }

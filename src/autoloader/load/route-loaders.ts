@@ -1,19 +1,18 @@
 import { BundlebootError } from '../../support/errors/bundleboot-error.js';
-import { pickExport } from '../../support/modules/pick-export.js';
+import { pickExport, type Namespace } from '../../support/modules/pick-export.js';
 import { splitReference } from '../../support/modules/split-reference.js';
 import type { Settings } from '../project/settings.js';
 import type { RouteLoader } from '../routing/route-loader.js';
-import type { Host } from '../host.js';
 
 /** Imports the functions that the `routeLoaders` setting names. */
 export async function loadRouteLoaders(
   { routeLoaders }: Settings,
-  host: Pick<Host, 'importModule'>,
+  importModule: (specifier: string) => Promise<Namespace>,
 ): Promise<Record<string, RouteLoader>> {
   const place = { file: 'package.json' };
   const loaders = Object.entries(routeLoaders).map(async ([type, reference]) => {
     const { specifier, exportName } = splitReference(reference);
-    const loader = pickExport(await host.importModule(specifier, '.'), exportName, place, specifier);
+    const loader = pickExport(await importModule(specifier), exportName, place, specifier);
     if (typeof loader === 'function' && !/^class\b/.test(String(loader))) return [type, loader as RouteLoader] as const;
     throw new BundlebootError(
       'INVALID_SETTINGS',

@@ -63,10 +63,3 @@ export function parseReference(written: string, referrer: Referrer, place: () =>
   }
   return { specifier: module === '.' || module === './' ? '' : module, exportName, bare: false };
 }
-
-/** `@scope/name/sub` is the package `@scope/name` and the subpath `./sub`. */
-export function splitSpecifier(specifier: string): { packageName: string; subpath: string } {
-  const segments = specifier.split('/');
-  const packageName = segments.splice(0, specifier.startsWith('@') ? 2 : 1).join('/');
-  return { packageName, subpath: ['.', ...segments].join('/') };
-}

@@ -4,7 +4,8 @@ import type { NameMatcher } from '../discovery/name-matcher.js';
 import type { PackageFinder } from '../discovery/package-finder.js';
 import { allDependencies, type Package } from '../discovery/package.js';
 import { packageNotInstalled, resolveFile, resolveInPackage } from '../discovery/resolve-module.js';
-import { splitSpecifier, type Reference } from './reference.js';
+import { splitSpecifier } from '../../support/modules/split-reference.js';
+import type { Reference } from './reference.js';
 
 /** What a reference in a manifest points at. */
 export interface Target {

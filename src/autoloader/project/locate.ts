@@ -3,7 +3,6 @@ import { fs, path, url } from '../../support/files/builtins.js';
 import { joinPath, toProjectPath } from '../../support/files/project-path.js';
 import { statOf } from '../../support/files/stamp.js';
 import { readAppPackageJson } from './package-json.js';
-import { findProjectDir } from './project-dir.js';
 import { mergeSettings, type Settings } from './settings.js';
 
 /** One app in one environment. */
@@ -36,6 +35,24 @@ export function toAbsolutePath(pathOrUrl: string | URL): string {
     fix: 'Pass the folder that holds config/, such as process.cwd().',
     cause,
   });
+}
+
+/** The nearest folder at or above `dir` with a `package.json`. */
+export function findProjectDir(dir: string): string {
+  for (let folder = path.resolve(dir); ; folder = path.dirname(folder)) {
+    if (statOf(path.join(folder, 'package.json'))?.isFile()) return folder;
+    if (folder === path.dirname(folder)) break;
+  }
+  throw new BundlebootError('PROJECT_NOT_FOUND', `There is no package.json in ${dir} or above it.`, {
+    fix: 'Start from a folder of the app, or make one here with "bundleboot init".',
+  });
+}
+
+/** The `kernelDir` setting of the project at or above the folder `from`, as an absolute path. */
+export function defaultKernelDir(from: string): string {
+  const projectDir = findProjectDir(from);
+  const { kernelDir } = mergeSettings(readAppPackageJson(projectDir));
+  return typeof kernelDir === 'string' ? path.resolve(projectDir, kernelDir) : projectDir;
 }
 
 /** `kernelDir` is absolute. A file, such as `import.meta.url`, stands for its folder. */

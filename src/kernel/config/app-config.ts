@@ -1,7 +1,4 @@
-import type { Host } from '../../autoloader/host.js';
-import type { MergedConfig } from '../../autoloader/config/merged-config.js';
-import { originOf } from '../../autoloader/config/origins.js';
-import { Parameters } from '../../autoloader/config/parameters.js';
+import { originOf, Parameters, type Host, type MergedConfig } from '../../autoloader/host.js';
 import { formatProblem } from '../../support/errors/bundleboot-error.js';
 import { didYouMean } from '../../support/errors/suggest.js';
 import { getOwn } from '../../support/files/json-value.js';

@@ -1,10 +1,9 @@
 import type { Ajv, ErrorObject } from 'ajv';
-import type { MergedConfig } from '../../autoloader/config/merged-config.js';
-import { originOf } from '../../autoloader/config/origins.js';
+import { originOf, type MergedConfig } from '../../autoloader/host.js';
+import type { PlannedBundle } from '../../index.js';
 import { BundlebootError, formatPlace } from '../../support/errors/bundleboot-error.js';
 import { didYouMean } from '../../support/errors/suggest.js';
 import { messageOf } from '../../support/errors/thrown.js';
-import type { PlannedBundle } from '../../autoloader/plan/plan.js';
 
 const OPTIONS = {
   useDefaults: true,

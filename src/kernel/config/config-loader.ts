@@ -1,6 +1,4 @@
-import type { Host } from '../../autoloader/host.js';
-import { importPlanning } from '../../autoloader/import-planning.js';
-import type { MergedConfig } from '../../autoloader/config/merged-config.js';
+import { importPlanning, type Host, type MergedConfig } from '../../autoloader/host.js';
 import { BundlebootError } from '../../support/errors/bundleboot-error.js';
 import { getOwn, setOwn } from '../../support/files/json-value.js';
 import { relativeResource } from '../code-path.js';

@@ -1,6 +1,5 @@
-import type { Host } from '../../autoloader/host.js';
+import type { Host, Sources } from '../../autoloader/host.js';
 import type { Reader } from '../../support/files/reader.js';
-import type { Sources } from '../../autoloader/config/sources.js';
 
 const fingerprints = new WeakMap<Sources, string>();
 
@@ -10,7 +9,7 @@ export async function deriveFromSources<T>(
   subject: unknown[],
   compute: (reader: Reader, sources: Sources) => Promise<T>,
 ): Promise<T> {
-  const { sources } = await host.getFiles();
+  const { sources } = (await host.getFiles()).plan;
   if (!fingerprints.has(sources)) {
     const hash = process.getBuiltinModule('node:crypto').createHash('sha256');
     fingerprints.set(sources, hash.update(JSON.stringify(sources)).digest('base64url'));

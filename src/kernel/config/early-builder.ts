@@ -1,4 +1,4 @@
-import type { Parameters } from '../../autoloader/config/parameters.js';
+import type { Parameters } from '../../autoloader/host.js';
 import { BundlebootError } from '../../support/errors/bundleboot-error.js';
 import type { ContainerBuilder } from '../container/container-builder.js';
 

@@ -1,5 +1,4 @@
-import type { MergedConfig } from '../../autoloader/config/merged-config.js';
-import { originOf } from '../../autoloader/config/origins.js';
+import { originOf, type MergedConfig } from '../../autoloader/host.js';
 import { BundlebootError } from '../../support/errors/bundleboot-error.js';
 import { didYouMean } from '../../support/errors/suggest.js';
 import { getOwn, isMap } from '../../support/files/json-value.js';

@@ -1,5 +1,5 @@
 import { formatPlace } from '../../support/errors/bundleboot-error.js';
-import type { Route } from '../../autoloader/routing/route.js';
+import type { Route } from '../../index.js';
 import { announceChanges } from '../lifecycle/package-event.js';
 import type { Parts } from '../lifecycle/compose.js';
 import type { ConsoleCommand } from './program.js';

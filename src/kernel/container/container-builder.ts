@@ -1,6 +1,4 @@
-import type { MergedConfig } from '../../autoloader/config/merged-config.js';
-import { originOf } from '../../autoloader/config/origins.js';
-import type { Parameters } from '../../autoloader/config/parameters.js';
+import { originOf, type MergedConfig, type Parameters } from '../../autoloader/host.js';
 import { BundlebootError } from '../../support/errors/bundleboot-error.js';
 import { isMap } from '../../support/files/json-value.js';
 import { relativeGlobs } from '../code-path.js';

@@ -1,4 +1,4 @@
-import type { Parameters } from '../../autoloader/config/parameters.js';
+import type { Parameters } from '../../autoloader/host.js';
 import { BundlebootError, formatProblem, type Place } from '../../support/errors/bundleboot-error.js';
 import { messageOf } from '../../support/errors/thrown.js';
 import { compareText } from '../../support/files/json-value.js';

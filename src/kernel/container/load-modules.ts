@@ -1,6 +1,4 @@
-import type { Host } from '../../autoloader/host.js';
-import { importPlanning } from '../../autoloader/import-planning.js';
-import type { Parameters } from '../../autoloader/config/parameters.js';
+import { importPlanning, type Host, type Parameters } from '../../autoloader/host.js';
 import { BundlebootError, formatProblem } from '../../support/errors/bundleboot-error.js';
 import { messageOf } from '../../support/errors/thrown.js';
 import { isMap } from '../../support/files/json-value.js';

@@ -1,7 +1,5 @@
 import { BundlebootError, type Place } from '../../support/errors/bundleboot-error.js';
-import type { MergedConfig } from '../../autoloader/config/merged-config.js';
-import { originOf } from '../../autoloader/config/origins.js';
-import type { Parameters } from '../../autoloader/config/parameters.js';
+import { originOf, type MergedConfig, type Parameters } from '../../autoloader/host.js';
 import { isMap } from '../../support/files/json-value.js';
 import { atPlace } from './at-place.js';
 import { assertKeys, invalidService, type ClassGlob, type Definition } from './definition.js';

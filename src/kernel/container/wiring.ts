@@ -1,4 +1,4 @@
-import type { Parameters } from '../../autoloader/config/parameters.js';
+import type { Parameters } from '../../autoloader/host.js';
 import type { Place } from '../../support/errors/bundleboot-error.js';
 import { compileExpression } from '../expression/compile.js';
 import type { Scope } from '../expression/translate.js';

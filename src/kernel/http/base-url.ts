@@ -1,6 +1,5 @@
 import type { AsyncLocalStorage } from 'node:async_hooks';
-import type { RouterBase } from '../routes/router.js';
-import { keepOnHost } from '../../autoloader/routing/urls/url-path.js';
+import { keepOnHost, type RouterBase } from '../../autoloader/host.js';
 
 /** Where the kernel is served. The path of `kernel.base_url` wins over the prefix that a host app mounts it under. */
 export class BaseUrl implements RouterBase {

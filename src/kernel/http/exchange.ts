@@ -1,5 +1,5 @@
 import type { FastifyInstance, FastifyRequest } from 'fastify';
-import type { MatchResult } from '../../autoloader/routing/urls/matcher.js';
+import type { MatchResult } from '../../autoloader/host.js';
 
 /** What the kernel knows about one request. */
 class Exchange {

@@ -1,8 +1,7 @@
 import type { FastifyRequest } from 'fastify';
-import type { Route } from '../../autoloader/routing/route.js';
-import type { MatchResult } from '../../autoloader/routing/urls/matcher.js';
-import { isHost, type Router, type RouterBase } from '../routes/router.js';
-import { pathOf } from '../../autoloader/routing/urls/url-path.js';
+import { isHost, pathOf, type MatchResult, type RouterBase } from '../../autoloader/host.js';
+import type { Route } from '../../index.js';
+import type { Router } from '../routes/router.js';
 import { HttpError } from './http-error.js';
 import type { Controller, KernelRequest } from './types.js';
 

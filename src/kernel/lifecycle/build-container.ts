@@ -20,7 +20,7 @@ export async function buildContainer(
   // Defined by class, so that decorators on the kernel count.
   builder.register('kernel', kernel.constructor as ServiceClass as new () => AppHooks, { factory: () => kernel });
 
-  const packages = [...new Set((await host.getFiles()).sources.config.map((file) => file.package))];
+  const packages = [...new Set((await host.getFiles()).plan.sources.config.map((file) => file.package))];
   const positions = new Map(packages.map((name, index) => [name, index]));
   let added = 0;
   const addYaml = (count: number): void => {

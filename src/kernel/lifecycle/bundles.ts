@@ -1,13 +1,10 @@
-import { captureHost } from './capture-host.js';
-import { currentHostScope } from '../../autoloader/host-scope.js';
-import type { Host } from '../../autoloader/host.js';
-import { openHost } from '../../autoloader/open-host.js';
-import type { OpenSupply } from '../../autoloader/supply.js';
+import { Host, withoutPackages, type OpenSupply } from '../../autoloader/host.js';
 import { BundlebootError, type Place } from '../../support/errors/bundleboot-error.js';
 import { messageOf } from '../../support/errors/thrown.js';
 import { toProjectPath } from '../../support/files/project-path.js';
 import { isClass } from '../../support/modules/is-class.js';
 import type { Bundle } from '../bundle.js';
+import { captureHost } from './capture-host.js';
 
 /** A bundle, or a Fastify plugin, with its entry in the plan. */
 export interface LoadedBundle {
@@ -55,29 +52,20 @@ function check(value: unknown): Bundle<unknown> {
   return refuse(`lists ${Array.isArray(value) ? 'a list' : isObject ? 'a promise' : JSON.stringify(value)}.`, fix);
 }
 
-/** Watching for an autoloader slows every promise, so it stops before the bundles are imported if one is there by then. */
-async function capture(
-  kernel: AppHooks,
-  openSupply: OpenSupply,
-): Promise<{ result: Iterable<unknown>; host: Host | undefined }> {
-  const { result, host } = await captureHost(async () => {
-    const listed = kernel.registerBundles();
-    return { listed: currentHostScope()?.host === undefined ? await listed : listed };
-  }, openSupply);
-  return { result: await result.listed, host };
-}
-
 /** Asks the kernel for its bundles, and learns of the autoloader that it made for them, if any. */
 export async function registerBundles(
   kernel: AppHooks,
   openSupply: OpenSupply,
 ): Promise<{ host: Host; bundles: LoadedBundle[] }> {
   const { dir, environment } = kernel;
-  const captured = await attempt("The kernel's registerBundles()", {}, () => capture(kernel, openSupply));
+  const captured = await attempt("The kernel's registerBundles()", {}, () =>
+    captureHost(() => kernel.registerBundles(), openSupply),
+  );
   if (typeof captured.result !== 'object' || typeof captured.result?.[Symbol.iterator] !== 'function') {
     refuse('returned no list.', 'Return the bundles, as in: return autoloader.getBundles().');
   }
-  const host = captured.host ?? openHost(dir, environment, openSupply);
+  const host =
+    captured.host ?? new Host(environment, () => withoutPackages(openSupply(dir, environment, { actions: false })));
   const bundles = [...new Set(captured.result)].map(check).map((value) => {
     const about = host.describeAny(value);
     return { value, about, own: about.given || about.dir === host.projectDir };

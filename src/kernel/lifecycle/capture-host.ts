@@ -1,7 +1,5 @@
 import { AsyncLocalStorage } from 'node:async_hooks';
-import { HOST_SCOPE, type HostScope } from '../../autoloader/host-scope.js';
-import type { Host } from '../../autoloader/host.js';
-import type { OpenSupply } from '../../autoloader/supply.js';
+import { HOST_SCOPE, type Host, type HostScope, type OpenSupply } from '../../autoloader/host.js';
 
 type Storage = AsyncLocalStorage<HostScope> & { users?: number };
 
@@ -14,10 +12,13 @@ export async function captureHost<T>(
     new AsyncLocalStorage());
   const scope: HostScope = { openSupply, host: undefined };
   storage.users = (storage.users ?? 0) + 1;
+  let result: T | Promise<T>;
   try {
-    return { result: await storage.run(scope, register), host: scope.host };
+    result = storage.run(scope, register);
+    if (scope.host === undefined) result = await result;
   } finally {
-    // On Node.js 20 an enabled storage slows every promise in the process.
+    // On Node.js 20 an enabled storage slows every promise, so it stops before the bundles are imported if it can.
     if (--storage.users === 0) storage.disable();
   }
+  return { result: await result, host: scope.host };
 }

@@ -1,5 +1,4 @@
-import type { Host } from '../../autoloader/host.js';
-import type { OpenSupply } from '../../autoloader/supply.js';
+import type { Host, OpenSupply } from '../../autoloader/host.js';
 import { loadAppConfig, type AppConfig } from '../config/app-config.js';
 import type { Container } from '../container/container.js';
 import { EventDispatcher } from '../events/event-dispatcher.js';

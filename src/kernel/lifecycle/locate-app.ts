@@ -1,10 +1,7 @@
-import type { Build } from '../../autoloader/build.js';
-import { locateBuild } from '../../autoloader/built-supply.js';
+import { defaultKernelDir, findProjectDir, locateBuild, toAbsolutePath } from '../../autoloader/host.js';
+import type { Build } from '../../index.js';
 import { codeOf } from '../../support/errors/thrown.js';
 import { fs, path } from '../../support/files/builtins.js';
-import { defaultKernelDir } from '../../autoloader/project/default-kernel-dir.js';
-import { toAbsolutePath } from '../../autoloader/project/locate.js';
-import { findProjectDir } from '../../autoloader/project/project-dir.js';
 
 /** The entry script's folder, unless that script is a tool's, such as a test runner's or a process manager's. */
 function entryDir(): string | undefined {

@@ -1,11 +1,17 @@
 import type { FastifyPluginCallback } from 'fastify';
-import type { OpenSupply } from '../../autoloader/supply.js';
+import type { Host, OpenSupply } from '../../autoloader/host.js';
 import { BundlebootError } from '../../support/errors/bundleboot-error.js';
 import { messageOf } from '../../support/errors/thrown.js';
 import { registerPlugin } from '../http/register-plugin.js';
 import { attempt, type AppHooks, type LoadedBundle } from './bundles.js';
 import { compose, connect, type Parts } from './compose.js';
 import { announceChanges } from './package-event.js';
+
+/** A tool that runs an app's entry file puts a `TakeOver` here, where a kernel of any copy of Bundleboot finds it. */
+export const TAKE_OVER = Symbol.for('bundleboot.take-over');
+
+/** A kernel calls it when it is made, and then never boots. */
+export type TakeOver = (assemble: (openSupply: OpenSupply) => Promise<Host>) => void;
 
 /** One life of a kernel, from its boot to its shutdown. */
 export class Runtime {
@@ -41,8 +47,9 @@ export class Runtime {
   }
 
   /** Loads all that a boot would, and starts nothing. */
-  async rehearse(kernel: AppHooks, openSupply: OpenSupply): Promise<void> {
+  async assemble(kernel: AppHooks, openSupply: OpenSupply): Promise<Host> {
     await connect(kernel, (this.parts = await compose(kernel, openSupply)));
+    return this.parts.host;
   }
 
   /** One failure keeps no other bundle from shutting down. The first is thrown at the end, and the others warn. */

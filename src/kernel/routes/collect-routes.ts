@@ -1,12 +1,16 @@
-import type { Host } from '../../autoloader/host.js';
-import type { Parameters } from '../../autoloader/config/parameters.js';
+import {
+  buildRoutes,
+  concatTrees,
+  treeFromDefinitions,
+  unloadedWarnings,
+  wrapTree,
+  type Host,
+  type Parameters,
+  type RouteTree,
+} from '../../autoloader/host.js';
+import type { Route, RouteLoader } from '../../index.js';
 import { BundlebootError } from '../../support/errors/bundleboot-error.js';
 import { toProjectPath } from '../../support/files/project-path.js';
-import { buildRoutes } from '../../autoloader/routing/build-routes.js';
-import type { RouteLoader } from '../../autoloader/routing/route-loader.js';
-import { concatTrees, treeFromDefinitions, wrapTree, type RouteTree } from '../../autoloader/routing/route-tree.js';
-import type { Route } from '../../autoloader/routing/route.js';
-import { unloadedWarnings } from '../../autoloader/routing/unloaded.js';
 import type { Bundle } from '../bundle.js';
 import { loadGlob } from '../container/load-modules.js';
 import type { ServiceClass } from '../container/types.js';

@@ -1,6 +1,5 @@
-import type { Host } from '../../autoloader/host.js';
-import type { Parameters } from '../../autoloader/config/parameters.js';
-import type { Route } from '../../autoloader/routing/route.js';
+import type { Host, Parameters } from '../../autoloader/host.js';
+import type { Route } from '../../index.js';
 import type { Container } from '../container/container.js';
 import { inOrder } from '../container/load-modules.js';
 import { compileExpression } from '../expression/compile.js';

@@ -1,5 +1,4 @@
-import type { Host } from '../../autoloader/host.js';
-import type { RouteEntry, RouteTree } from '../../autoloader/routing/route-tree.js';
+import type { Host, RouteEntry, RouteTree } from '../../autoloader/host.js';
 import type { LoadedBundle } from '../lifecycle/bundles.js';
 
 /** The routes that packages' bundles add in code. */
@@ -37,7 +36,7 @@ export async function addPackageRoutes(
   bundles: LoadedBundle[],
 ): Promise<RouteTree> {
   if (coded.size === 0) return tree;
-  const priorities = new Map((await host.getFiles()).sources.priorities);
+  const priorities = new Map((await host.getFiles()).plan.sources.priorities);
   let found = false;
   const visit = (entry: RouteEntry): RouteEntry => {
     if (entry.entries === undefined || entry.source.package !== undefined) return entry;

@@ -1,10 +1,10 @@
 import type { Host } from '../../autoloader/host.js';
+import type { Route } from '../../index.js';
 import { BundlebootError } from '../../support/errors/bundleboot-error.js';
 import { didYouMean } from '../../support/errors/suggest.js';
 import { messageOf } from '../../support/errors/thrown.js';
 import { isClass, type Constructor } from '../../support/modules/is-class.js';
 import { pickExport, type Namespace } from '../../support/modules/pick-export.js';
-import type { Route } from '../../autoloader/routing/route.js';
 import type { Container } from '../container/container.js';
 import { methodsOf } from '../container/definition.js';
 import type { Controller } from '../http/types.js';

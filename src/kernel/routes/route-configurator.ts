@@ -1,11 +1,18 @@
-import type { Host } from '../../autoloader/host.js';
-import { importPlanning } from '../../autoloader/import-planning.js';
+import {
+  concatTrees,
+  importPlanning,
+  treeFromDefinitions,
+  wrapTree,
+  type Host,
+  type ImportKeys,
+  type Localized,
+  type RouteSettings,
+  type RouteTree,
+} from '../../autoloader/host.js';
+import type { Route } from '../../index.js';
 import { BundlebootError } from '../../support/errors/bundleboot-error.js';
 import { path as nodePath } from '../../support/files/builtins.js';
 import { isMap } from '../../support/files/json-value.js';
-import type { ImportKeys, Localized, RouteSettings } from '../../autoloader/routing/route-definition.js';
-import { concatTrees, treeFromDefinitions, wrapTree, type RouteTree } from '../../autoloader/routing/route-tree.js';
-import type { Route } from '../../autoloader/routing/route.js';
 import { relativeResource } from '../code-path.js';
 import { deriveFromSources } from '../config/derive-from-sources.js';
 import type { ServiceClass } from '../container/types.js';

@@ -1,11 +1,7 @@
 import { BundlebootError } from '../../support/errors/bundleboot-error.js';
 import { getOwn, isMap, setOwn } from '../../support/files/json-value.js';
-import type {
-  Localized,
-  RouteDefinition,
-  RouteDefinitions,
-  RouteSettings,
-} from '../../autoloader/routing/route-definition.js';
+import type { Localized, RouteSettings } from '../../autoloader/host.js';
+import type { RouteDefinition, RouteDefinitions } from '../../index.js';
 import { refuseMisspelt } from '../built-in-names.js';
 import type { ServiceClass } from '../container/types.js';
 import { AsTagged, tagsOf, type Decorator } from '../metadata.js';

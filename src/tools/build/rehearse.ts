@@ -1,8 +1,7 @@
-import { register } from 'node:module';
+import Module from 'node:module';
 import { pathToFileURL } from 'node:url';
-import { diskSupply } from '../../autoloader/disk-supply.js';
-import { REHEARSAL, type Rehearsal } from '../../autoloader/rehearsal.js';
-import type { Supply } from '../../autoloader/supply.js';
+import { makeSupply, type OpenSupply } from '../../autoloader/supply.js';
+import { TAKE_OVER, type TakeOver } from '../../kernel/tooling.js';
 import { BundlebootError } from '../../support/errors/bundleboot-error.js';
 import { toProjectPath } from '../../support/files/project-path.js';
 import { createImporter } from '../../support/modules/import-file.js';
@@ -16,13 +15,23 @@ export interface Recording {
   snapshot: Snapshot;
 }
 
+type Resolve = (specifier: string, context: { parentURL?: string }, next?: Resolve) => unknown;
+
+/** It names nothing outside itself, since Node.js 20 runs hooks on another thread and gets this as text. */
+const hookFor =
+  (url: string): Resolve =>
+  (specifier, context, next) =>
+    URL.canParse(specifier, context.parentURL) && new URL(specifier, context.parentURL).href === url
+      ? { url: 'data:text/javascript,export default undefined', shortCircuit: true }
+      : next!(specifier, context);
+
 /** The entry file imports the build that is being made. Until there is one, that import gives `undefined`. */
 function standInFor(out: string): void {
-  const hook = `export function resolve(specifier, context, next) {
-    const isBuild = URL.canParse(specifier, context.parentURL) && new URL(specifier, context.parentURL).href === ${JSON.stringify(pathToFileURL(out).href)};
-    return isBuild ? { url: 'data:text/javascript,export default undefined', shortCircuit: true } : next(specifier, context);
-  }`;
-  register(`data:text/javascript,${encodeURIComponent(hook)}`);
+  const url = pathToFileURL(out).href;
+  const { registerHooks } = Module as { registerHooks?: (hooks: { resolve: Resolve }) => void };
+  if (registerHooks !== undefined) return registerHooks({ resolve: hookFor(url) });
+  const source = `export const resolve = (${String(hookFor)})(${JSON.stringify(url)});`;
+  Module.register(`data:text/javascript,${encodeURIComponent(source)}`);
 }
 
 /**
@@ -34,30 +43,24 @@ export function rehearse(project: Project, entry: string, out: string, recorder:
   return new Promise((resolve, reject) => {
     const refuse = (problem: string, fix: string): BundlebootError =>
       new BundlebootError('INVALID_BUILD', problem, { file, fix });
-    let supply: Supply | undefined;
-    let hasKernel = false;
-    const rehearsal: Rehearsal = {
-      openSupply: (dir, environment, overrides) => {
-        if (environment === project.environment) {
-          return (supply = recorder.watch(
-            diskSupply(locateProject(dir, environment, { ...overrides, actions: false })),
-          ));
-        }
-        throw refuse(
-          `Its kernel runs in ${environment}, not in ${project.environment}.`,
-          `Build with --env ${environment}.`,
-        );
-      },
-      enter: (compose) => {
-        // Later, so that the subclass's constructor has finished.
-        if (!hasKernel)
-          setImmediate(
-            () => void compose().then(() => resolve({ project: supply!.project, snapshot: recorder.snapshot }), reject),
-          );
-        hasKernel = true;
-      },
+    const openSupply: OpenSupply = (dir, environment, overrides) => {
+      if (environment === project.environment) {
+        return recorder.watch(makeSupply(locateProject(dir, environment, { ...overrides, actions: false })));
+      }
+      const problem = `Its kernel runs in ${environment}, not in ${project.environment}.`;
+      throw refuse(problem, `Build with --env ${environment}.`);
     };
-    Object.assign(globalThis, { [REHEARSAL]: rehearsal });
+    let hasKernel = false;
+    const takeOver: TakeOver = (assemble) => {
+      const record = async (): Promise<Recording> => {
+        const host = await assemble(openSupply);
+        return { project: host.project, snapshot: await host.getFiles() };
+      };
+      // Later, so that the subclass's constructor has finished.
+      if (!hasKernel) setImmediate(() => void record().then(resolve, reject));
+      hasKernel = true;
+    };
+    Object.assign(globalThis, { [TAKE_OVER]: takeOver });
     process.env.APP_ENV = project.environment;
     process.argv.splice(1, Infinity, entry);
     standInFor(out);

@@ -1,7 +1,7 @@
 import { mkdirSync, readFileSync, realpathSync } from 'node:fs';
 import { basename, dirname, join } from 'node:path';
 import type { BuildData } from '../../autoloader/build.js';
-import { diskSupply } from '../../autoloader/disk-supply.js';
+import { makeSupply } from '../../autoloader/supply.js';
 import { syncProject } from '../../autoloader/publish-plan.js';
 import { BundlebootError } from '../../support/errors/bundleboot-error.js';
 import { toProjectPath } from '../../support/files/project-path.js';
@@ -57,7 +57,7 @@ function prepareOutput(projectDir: string, out: string): [string, string] {
 async function readYaml(project: Project, recorder: Recorder, warn: (message: string) => void): Promise<Recording> {
   const { snapshot } = await syncProject(project, { given: undefined, warn });
   snapshotWarnings(snapshot).forEach(warn);
-  await resolveYamlModules(recorder.watch(diskSupply(project)), snapshot);
+  await resolveYamlModules(recorder.watch(makeSupply(project)), snapshot);
   return { project, snapshot };
 }
 

@@ -5,7 +5,7 @@ import type { BundlebootError } from '../../support/errors/bundleboot-error.js';
 import { nearMiss } from '../../support/errors/suggest.js';
 import { isMap } from '../../support/files/json-value.js';
 import { Reader } from '../../support/files/reader.js';
-import { readSettings } from '../../kernel/config/settings.js';
+import { readSettings } from '../../kernel/tooling.js';
 import { configKeyOf } from '../../autoloader/plan/bundle-names.js';
 import type { Draft } from '../../autoloader/plan/make-plan.js';
 import type { Snapshot } from '../../autoloader/plan/snapshot.js';

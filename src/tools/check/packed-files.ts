@@ -4,7 +4,7 @@ import { isMap } from '../../support/files/json-value.js';
 import { joinPath, parentPath } from '../../support/files/project-path.js';
 import type { Reader } from '../../support/files/reader.js';
 import { askNpm, type Env } from '../run-program.js';
-import { splitSpecifier } from '../../autoloader/plan/reference.js';
+import { splitSpecifier } from '../../support/modules/split-reference.js';
 import type { Findings } from './findings.js';
 
 /** Static imports at the start of a line, and `require()` or `import()` of a relative path. */

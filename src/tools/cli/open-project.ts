@@ -2,10 +2,8 @@ import { resolve } from 'node:path';
 import type { Command } from 'commander';
 import { BundlebootError } from '../../support/errors/bundleboot-error.js';
 import { statOf } from '../../support/files/stamp.js';
-import { defaultKernelDir } from '../../autoloader/project/default-kernel-dir.js';
+import { defaultKernelDir, findProjectDir, locateProject, type Project } from '../../autoloader/project/locate.js';
 import { loadDotenv } from '../../autoloader/project/dotenv.js';
-import { locateProject, type Project } from '../../autoloader/project/locate.js';
-import { findProjectDir } from '../../autoloader/project/project-dir.js';
 
 /** From the working folder and `--kernel-dir`. */
 export function kernelDirOf(command: Command): string {

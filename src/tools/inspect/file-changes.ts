@@ -1,4 +1,4 @@
-import type { Inspection } from '../../autoloader/publish-plan.js';
+import type { Inspection } from '../../autoloader/plan/inspect-project.js';
 
 export interface ChangedFile {
   /** Relative to the project root. */

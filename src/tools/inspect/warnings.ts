@@ -1,4 +1,4 @@
-import { checkRequirements } from '../../autoloader/load/given-bundles.js';
+import { checkRequirements } from '../../autoloader/plan/given-names.js';
 import type { BootPlan, Snapshot } from '../../autoloader/plan/snapshot.js';
 import { unloadedWarnings } from '../../autoloader/routing/unloaded.js';
 

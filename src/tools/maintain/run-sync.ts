@@ -1,6 +1,7 @@
 import { Actions } from '../../autoloader/actions/actions.js';
 import type { ActionResult } from '../../autoloader/actions/runner.js';
-import { inspectProject, syncProject, type Inspection } from '../../autoloader/publish-plan.js';
+import { inspectProject, type Inspection } from '../../autoloader/plan/inspect-project.js';
+import { syncProject } from '../../autoloader/publish-plan.js';
 import { createImporter } from '../../support/modules/import-file.js';
 import type { Project } from '../../autoloader/project/locate.js';
 import { listActionStates, pendingActionsOf, readSituation, type PendingAction } from '../inspect/action-states.js';

@@ -1,7 +1,7 @@
 import { listEnvironments } from '../check/environments.js';
 import { usesInPlan } from '../check/module-uses.js';
 import { ModuleCheck } from '../check/modules.js';
-import { inspectProject } from '../../autoloader/publish-plan.js';
+import { inspectProject } from '../../autoloader/plan/inspect-project.js';
 import { PackageFinder } from '../../autoloader/discovery/package-finder.js';
 import type { Package } from '../../autoloader/discovery/package.js';
 import { BundlebootError, formatProblem } from '../../support/errors/bundleboot-error.js';

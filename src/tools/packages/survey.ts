@@ -1,4 +1,4 @@
-import { inspectProject } from '../../autoloader/publish-plan.js';
+import { inspectProject } from '../../autoloader/plan/inspect-project.js';
 import { BundlebootError } from '../../support/errors/bundleboot-error.js';
 import type { BootPlan } from '../../autoloader/plan/snapshot.js';
 import type { Project } from '../../autoloader/project/locate.js';

@@ -3,7 +3,7 @@ import { expect } from 'chai';
 import fc from 'fast-check';
 import { cacheKey } from '../../../src/autoloader/cache/cache-key.js';
 import { readCache } from '../../../src/autoloader/cache/read-cache.js';
-import { inspectProject } from '../../../src/autoloader/publish-plan.js';
+import { inspectProject } from '../../../src/autoloader/plan/inspect-project.js';
 import { locateProject } from '../../../src/autoloader/project/locate.js';
 import { autoload, declaring } from '../../helpers/autoload.js';
 import { makeProject } from '../../helpers/project.js';

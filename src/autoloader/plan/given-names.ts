@@ -1,0 +1,19 @@
+import { BundlebootError, formatProblem } from '../../support/errors/bundleboot-error.js';
+import type { BootPlan } from './snapshot.js';
+
+/** Whether a manifest declares a bundle that was also given. Only then does the plan depend on what was given. */
+export function declaresAny({ bundles, skipped }: BootPlan, names: readonly string[]): boolean {
+  return names.length > 0 && [...bundles, ...skipped].some(({ name }) => name !== undefined && names.includes(name));
+}
+
+/** Without the `given` names, as in the CLI, an unmet requirement may be met in code, so it only warns. */
+export function checkRequirements({ unmet }: BootPlan, given: readonly string[] | undefined): string[] {
+  if (given === undefined) {
+    return unmet.map(({ problem, place, fix }) =>
+      formatProblem(`${problem} The boot fails unless the app gives it in code.`, { ...place, fix }),
+    );
+  }
+  const first = unmet.find(({ requires }) => !given.includes(requires));
+  if (first === undefined) return [];
+  throw new BundlebootError('MISSING_REQUIREMENT', first.problem, { ...first.place, fix: first.fix });
+}

@@ -1,0 +1,7 @@
+// All that the tools may use of the kernel besides its public entry.
+
+export { readSettings } from './config/settings.js';
+export { findGlobModules } from './container/load-modules.js';
+export { keysByPackage, readYamlService } from './container/read-yaml.js';
+export { TAKE_OVER, type TakeOver } from './lifecycle/runtime.js';
+export { parseController } from './routes/parse-controller.js';
