@@ -24,7 +24,7 @@ export function watchDecisive(
   // Any package may be the one that an allowed name, or a dependency on a stray, turns up in.
   if (allow.length > 0 || chosen.some(({ rule }) => rule === 'stray')) {
     for (const { dir, fault } of finder.opened) if (!fault) reader.read(joinPath(dir, 'package.json'));
-    return reader.adopt(reader.observations.map((each) => ({ ...each, isMinor: false })));
+    return reader.noneIsMinor();
   }
   findLocals(finder, searchFolders);
   finder.installedNames();

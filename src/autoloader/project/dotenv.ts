@@ -1,20 +1,12 @@
-import { BundlebootError } from '../../support/errors/bundleboot-error.js';
-import { messageOf } from '../../support/errors/thrown.js';
-import { fs, path } from '../../support/files/builtins.js';
+import { path } from '../../support/files/builtins.js';
 import { decodeText } from '../../support/files/decode.js';
+import { readProjectFile } from '../../support/files/read-file.js';
 import { statOf } from '../../support/files/stamp.js';
 import { chooseEnvironment } from './environment.js';
 
 function readDotenv(projectDir: string, file: string): Record<string, string | undefined> {
-  const absolute = path.join(projectDir, file);
-  if (!statOf(absolute)?.isFile()) return {};
-  let bytes: Buffer;
-  try {
-    bytes = fs.readFileSync(absolute);
-  } catch (cause) {
-    const fix = 'Check that this user may read it.';
-    throw new BundlebootError('READ_FAILED', `Cannot read it: ${messageOf(cause)}`, { file, fix, cause });
-  }
+  if (!statOf(path.join(projectDir, file))?.isFile()) return {};
+  const bytes = readProjectFile(projectDir, file);
   // The parser of Node.js 20 takes an indented comment, or a line of spaces, for the start of the next name.
   const text = decodeText(bytes, { file }).replace(/^[ \t]+(?=#|$|(?:export )?\w+ *=)/gm, '');
   return process.getBuiltinModule('node:util').parseEnv(`${text}\n`);

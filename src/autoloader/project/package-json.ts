@@ -1,8 +1,8 @@
 import { BundlebootError, type Place } from '../../support/errors/bundleboot-error.js';
 import { messageOf } from '../../support/errors/thrown.js';
-import { fs, path } from '../../support/files/builtins.js';
 import { decodeText, positionAt } from '../../support/files/decode.js';
 import { isMap } from '../../support/files/json-value.js';
+import { readProjectFile } from '../../support/files/read-file.js';
 
 /** Any of its fields may hold anything. */
 export type PackageJson = Record<string, unknown>;
@@ -24,13 +24,6 @@ export function parsePackageJson(bytes: Uint8Array, place: Place): PackageJson {
 }
 
 export function readAppPackageJson(projectDir: string): PackageJson {
-  const place = { file: 'package.json' };
-  let bytes: Buffer;
-  try {
-    bytes = fs.readFileSync(path.join(projectDir, place.file));
-  } catch (cause) {
-    const fix = 'Check that this user may read it.';
-    throw new BundlebootError('READ_FAILED', `Cannot read it: ${messageOf(cause)}`, { ...place, fix, cause });
-  }
-  return parsePackageJson(bytes, place);
+  const file = 'package.json';
+  return parsePackageJson(readProjectFile(projectDir, file), { file });
 }

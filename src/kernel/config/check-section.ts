@@ -4,6 +4,7 @@ import type { PlannedBundle } from '../../index.js';
 import { BundlebootError, formatPlace } from '../../support/errors/bundleboot-error.js';
 import { didYouMean } from '../../support/errors/suggest.js';
 import { messageOf } from '../../support/errors/thrown.js';
+import { keysOfPointer } from '../../support/files/json-value.js';
 
 const OPTIONS = {
   useDefaults: true,
@@ -25,8 +26,7 @@ async function makeCompiler(modern: boolean): Promise<Pick<Ajv, 'compile'>> {
 
 /** Values stay out of it: they may be secrets from the environment. */
 function explain(error: ErrorObject, section: string): { path: string[]; text: string } {
-  const steps = error.instancePath.split('/').slice(1);
-  const path = [section, ...steps.map((step) => step.replaceAll('~1', '/').replaceAll('~0', '~'))];
+  const path = [section, ...keysOfPointer(error.instancePath)];
   const params = error.params as Record<string, string | undefined> & { allowedValues?: unknown[] };
   const unknown = params.additionalProperty ?? params.unevaluatedProperty;
   let problem = `${error.message}.`;

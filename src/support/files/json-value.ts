@@ -25,3 +25,9 @@ export function setOwn<T>(map: Record<string, T>, key: string, value: T): void {
 export function compareText(a: string, b: string): number {
   return a < b ? -1 : a > b ? 1 : 0;
 }
+
+/** The keys of a JSON pointer, such as `/bundles/a~1b`. */
+export function keysOfPointer(pointer: string): string[] {
+  const [, ...keys] = pointer.split('/');
+  return keys.map((key) => key.replaceAll('~1', '/').replaceAll('~0', '~'));
+}

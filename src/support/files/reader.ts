@@ -1,9 +1,10 @@
 import { readdirSync, readFileSync, realpathSync, statSync } from 'node:fs';
 import { BundlebootError, type Place } from '../errors/bundleboot-error.js';
-import { codeOf, messageOf } from '../errors/thrown.js';
+import { codeOf } from '../errors/thrown.js';
 import { compareText } from './json-value.js';
 import { formatMebibytes } from './limits.js';
 import { toAbsolute, toProjectPath } from './project-path.js';
+import { readFailed } from './read-file.js';
 import { ABSENT, stampOf, statOf, type Stamp } from './stamp.js';
 
 /** A folder's entries by name, sorted. */
@@ -102,6 +103,11 @@ export class Reader {
     }
   }
 
+  /** Makes every answer so far count as deciding what is loaded. */
+  noneIsMinor(): void {
+    for (const observation of this.observations) observation.isMinor = false;
+  }
+
   #ask<Q extends Question>(
     question: Q,
     path: string,
@@ -120,14 +126,7 @@ export class Reader {
       answer = stamp === ABSENT ? refuseIfForbidden(absolute) : look(absolute, stamp);
     } catch (error) {
       if (error instanceof BundlebootError) throw error;
-      if (!NOT_THERE.has(codeOf(error) ?? '')) {
-        const fix = 'Check that it exists and that this user may read it.';
-        throw new BundlebootError('READ_FAILED', `Cannot read it: ${messageOf(error)}`, {
-          file: path,
-          fix,
-          cause: error,
-        });
-      }
+      if (!NOT_THERE.has(codeOf(error) ?? '')) throw readFailed(path, error);
     }
     this.#observations[question].set(path, { question, path, answer, stamp, time, isMinor: this.#asksMinor });
     return answer;

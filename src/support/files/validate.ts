@@ -2,6 +2,7 @@ import type { ErrorObject } from 'ajv';
 import { BundlebootError, formatProblem, type Place } from '../errors/bundleboot-error.js';
 import type { ErrorCode } from '../errors/error-code.js';
 import { nearMiss } from '../errors/suggest.js';
+import { keysOfPointer } from './json-value.js';
 import { validators } from './validators.js';
 
 export type KeyPath = readonly (string | number)[];
@@ -30,11 +31,6 @@ const TYPE_NAMES: Record<string, string> = {
   object: 'an object',
   string: 'a string',
 };
-
-function pathOf({ instancePath }: ErrorObject): string[] {
-  const segments = instancePath.split('/').slice(1);
-  return segments.map((segment) => segment.replaceAll('~1', '/').replaceAll('~0', '~'));
-}
 
 function show(value: unknown): string {
   const text = JSON.stringify(value) ?? typeof value;
@@ -80,7 +76,7 @@ export function validate(schemaName: keyof typeof validators, value: unknown, su
     .map((error) => {
       const key = error.params.additionalProperty as string;
       const known = Object.keys((error.parentSchema as Schema).properties ?? {}).filter((name) => name !== '$schema');
-      return { key, known, path: [...pathOf(error), key] };
+      return { key, known, path: [...keysOfPointer(error.instancePath), key] };
     });
   for (const { key, known, path } of unknown) {
     const meant = nearMiss(key, known) ?? known.find((name) => key.length >= 3 && name.startsWith(key.toLowerCase()));
@@ -92,8 +88,8 @@ export function validate(schemaName: keyof typeof validators, value: unknown, su
   }
   const fault = errors.find((error) => error.keyword !== 'additionalProperties');
   if (fault !== undefined) {
-    const { problem, fix } = explain(fault, pathOf(fault), subject);
-    throw new BundlebootError(subject.code, problem, { ...subject.locate(pathOf(fault)), fix });
+    const { problem, fix } = explain(fault, keysOfPointer(fault.instancePath), subject);
+    throw new BundlebootError(subject.code, problem, { ...subject.locate(keysOfPointer(fault.instancePath)), fix });
   }
   return unknown.slice(0, 20).map(({ key, known, path }) => {
     return formatProblem(`Unknown key "${key}" is ignored. Known here: ${known.join(', ')}.`, subject.locate(path));

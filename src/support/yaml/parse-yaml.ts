@@ -40,8 +40,7 @@ export function parseYaml(text: string, place: Place, budget: AliasBudget = newA
   };
   let contents: Document.Parsed['contents'] = null;
   if (text.length > SMALL_FILE) refuseOversized(text, place);
-  const composer = keepFirstError(new Composer(OPTIONS), text);
-  for (const document of composer.compose(tokenize(text, lines, locate), true, text.length)) {
+  for (const document of new Composer(OPTIONS).compose(tokenize(text, lines, locate), true, text.length)) {
     const error = document.errors.find(({ code, pos }) => !isUnquotedReference(code, text[pos[0]]));
     if (error !== undefined) throw syntaxError(error, text, locate(error.pos[0]));
     if (isEmpty(document)) continue;
@@ -86,24 +85,6 @@ function refuseOversized(text: string, place: Place): void {
     if (lexeme.startsWith('*') && ++aliases > MAX_ALIASED_VALUES) throw tooManyAliases(place);
     if (!CONTROL_MARKS.has(lexeme)) offset += lexeme.length;
   }
-}
-
-/**
- * The composer makes an `Error` of every fault and unquoted reference, which takes seconds in a large file. Its handler
- * is not public, so results do not depend on this: if it goes, only speed is lost.
- */
-function keepFirstError(composer: Composer, text: string): Composer {
-  type Handler = (source: { offset?: number }, code: string, message: string, isWarning?: boolean) => void;
-  const inside = composer as unknown as { onError?: Handler };
-  const record = inside.onError;
-  let hasFailed = false;
-  inside.onError = (source, code, message, isWarning) => {
-    const character = text[source.offset ?? -1];
-    if (hasFailed || isWarning || isUnquotedReference(code, character)) return;
-    hasFailed = code !== 'BAD_SCALAR_START' || character !== undefined;
-    record?.(source, code, message);
-  };
-  return composer;
 }
 
 /** YAML reserves a leading `%` and `@`, but Symfony's older files use them. The library objects, yet reads the text. */

@@ -1,7 +1,8 @@
 import { BundlebootError } from '../../../support/errors/bundleboot-error.js';
-import { codeOf, messageOf } from '../../../support/errors/thrown.js';
+import { codeOf } from '../../../support/errors/thrown.js';
 import { fs, path } from '../../../support/files/builtins.js';
 import { compareText, isMap } from '../../../support/files/json-value.js';
+import { readFailed } from '../../../support/files/read-file.js';
 import { refuseNewerFormat } from '../../../support/files/stored-format.js';
 import { LEDGER_FILE } from '../../../support/files/work-folder.js';
 import { isLedgerEntry, LEDGER_FORMAT, type Entries } from './entry.js';
@@ -24,12 +25,7 @@ export function readLedgerFile(projectDir: string): LedgerContent {
   } catch (cause) {
     if (cause instanceof SyntaxError) throw damaged('it is not valid JSON');
     if (codeOf(cause) === 'ENOENT') return new Map();
-    const fix = 'Check that this user may read it.';
-    throw new BundlebootError('READ_FAILED', `Cannot read the ledger: ${messageOf(cause)}`, {
-      file: LEDGER_FILE,
-      fix,
-      cause,
-    });
+    throw readFailed(LEDGER_FILE, cause);
   }
   if (!isMap(value)) throw damaged('it holds no object');
   refuseNewerFormat(value.formatVersion, LEDGER_FORMAT, 'The ledger', { file: LEDGER_FILE });
