@@ -17,6 +17,8 @@ export interface Settings {
   routeLoaders: Readonly<Record<string, string>>;
   /** A `postgres://` URL or `%env(NAME)%`. Without it the ledger is a local file. */
   ledger?: string;
+  /** The file that starts the app, relative to the project root, for the CLI. */
+  entry?: string;
   /** The catalog of approved bundles, for the CLI: a JSON file or an HTTPS URL. */
   catalog?: string;
 }

@@ -37,7 +37,7 @@ function planFiles(
   reader: Reader,
   json: PackageJson,
   kernelDir: string,
-): { files: Files; todo: string[]; entry?: string } {
+): { files: Files; todo: string[]; entry?: string; startsKernel?: string } {
   const has = (file: string): boolean =>
     lstatSync(resolve(reader.projectDir, file), { throwIfNoEntry: false }) !== undefined;
   const mentions = (file: string, pattern: RegExp): boolean =>
@@ -65,7 +65,8 @@ function planFiles(
     todo.push(`Add the bundles' routes to ${routingFile}:\n${indent(BOOTSTRAP_IMPORT)}`);
   }
   if (!has('.gitignore') && !has('package.json')) files['.gitignore'] = GITIGNORE;
-  return { files, todo, entry: entry in files ? entry : undefined };
+  const startsKernel = entry in files || reader.read(entry)?.includes('bundleboot/kernel') ? entry : undefined;
+  return { files, todo, entry: entry in files ? entry : undefined, startsKernel };
 }
 
 /** Makes an app in `dir`, or adds to the project there what it lacks. `givenKernelDir` is relative to `dir`. */
@@ -77,7 +78,7 @@ export function initApp(dir: string, givenKernelDir: string | undefined): InitRe
   const setting =
     isMap(json.bundleboot) && typeof json.bundleboot.kernelDir === 'string' ? json.bundleboot.kernelDir : undefined;
   const kernelDir = toProjectPath(dir, resolve(dir, setting ?? givenKernelDir ?? '.'));
-  const { files, todo, entry } = planFiles(reader, json, kernelDir);
+  const { files, todo, entry, startsKernel } = planFiles(reader, json, kernelDir);
 
   const additions: Addition[] = [];
   // Without a script of that name, "npm start" runs server.js.
@@ -92,6 +93,9 @@ export function initApp(dir: string, givenKernelDir: string | undefined): InitRe
     if (!(name in dependenciesOf(json))) additions.push(['dependencies', name, VERSIONS[name]]);
   }
   if (setting === undefined && kernelDir !== '.') additions.push(['bundleboot', 'kernelDir', kernelDir]);
+  if (startsKernel !== undefined && !(isMap(json.bundleboot) && 'entry' in json.bundleboot)) {
+    additions.push(['bundleboot', 'entry', startsKernel]);
+  }
 
   const text = addToPackageJson(existing?.toString() ?? asJson(fresh), additions);
   const created = existing ? files : { 'package.json': text, ...files };

@@ -162,6 +162,18 @@ describe('bundleboot build', () => {
     });
   }
 
+  it('takes --entry from the setting, and says so if that names no file', async () => {
+    const project = kernelProject(`configureRoutes(routes) { routes.add('code', '/code', './code.js#Code::show'); }
+      configureContainer(container, loader) { loader.load('config/extra.yml'); }`);
+    const set = (entry) =>
+      project.write({ 'package.json': { ...project.json('package.json'), bundleboot: { entry } } });
+    set('server.js');
+    expect((await project.cli(['build'])).stderr).to.include('"entry" setting names server.js, which is no file');
+    set('app.js');
+    await mustRun(project.cli(['build', '--env', 'prod']));
+    expect(project.read('bundleboot.prod.mjs')).to.include('from "./code.js"');
+  });
+
   it('with --entry says so if the file makes no kernel', async () => {
     const { status, stderr } = await makeProject({ 'app.js': '' }).cli(['build', '--entry', 'app.js']);
     expect(status).to.equal(1);

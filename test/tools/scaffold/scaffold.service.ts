@@ -72,7 +72,8 @@ describe('bundleboot init and create', () => {
       '\t\t"start": "node app.mjs"',
       '\t},',
       '\t"bundleboot": {',
-      '\t\t"kernelDir": "etc"',
+      '\t\t"kernelDir": "etc",',
+      '\t\t"entry": "app.mjs"',
       '\t}',
     ];
     expect(app.read('package.json')).to.equal(lines(...dependencies, ...rest));

@@ -11,9 +11,10 @@ interface Options {
 
 async function build({ out, entry, json }: Options, command: Command): Promise<void> {
   const project = openProject(command);
-  const { writeBuild } = await import('../../build/write-build.js');
+  const [{ writeBuild }, { entryOf }] = [await import('../../build/write-build.js'), await import('../../entry.js')];
   const file = out === undefined ? resolve(project.dir, `bundleboot.${project.environment}.mjs`) : resolve(out);
-  const report = await writeBuild(project, { out: file, entry: entry && resolve(entry) }, printWarning);
+  const request = { out: file, entry: entry === undefined ? entryOf(project) : resolve(entry) };
+  const report = await writeBuild(project, request, printWarning);
   if (json) return printJson(report);
   const count = `${report.bundles.length} bundle${report.bundles.length === 1 ? '' : 's'}`;
   print(`Wrote ${report.file}: ${count} for ${report.environment}. Pass its default export as the option "build".`);
@@ -26,11 +27,10 @@ export function addBuildCommand(program: Command): void {
     .option('-o, --out <file>', 'where to write it (default: bundleboot.<env>.mjs)')
     .option(
       '--entry <file>',
-      'run the file that makes the kernel, to include the modules and files that its code names',
+      'run the file that makes the kernel, to include the modules and files that its code names (default: the entry setting)',
     )
     .option('--json', 'print JSON')
     .action(async (options: Options, command: Command) => {
-      if (options.entry === undefined) return build(options, command);
       // The app's code may have left timers or sockets open.
       const status = await build(options, command).then(
         () => 0,
