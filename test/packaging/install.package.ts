@@ -4,18 +4,8 @@ import { pathToFileURL } from 'node:url';
 import { expect } from 'chai';
 import { cleanUp, send, start } from '../kernel/support.js';
 import { makeProject, repoRoot, run, scratchDir } from '../helpers/project.js';
+import { succeed } from '../helpers/real-registry.js';
 import { AUTOLOADER, KERNEL, MIXED } from './consumers.js';
-
-/** These tests install from the registry that npm is set up for. */
-const env = Object.fromEntries(
-  Object.entries(process.env).filter(([name]) => /^npm_config_(registry|cache|userconfig|.*proxy|cafile)$/i.test(name)),
-);
-
-async function succeed(cwd, command, ...args) {
-  const { status, stdout, stderr } = await run(command, args, { cwd, env, timeout: 280_000 });
-  expect(status, `${command} ${args.join(' ')}\n${stdout}${stderr}`).to.equal(0);
-  return stdout;
-}
 
 const tool = (cwd, name, ...args) => succeed(cwd, join(repoRoot, 'node_modules/.bin', name), ...args);
 
