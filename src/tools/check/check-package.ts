@@ -4,7 +4,7 @@ import { MAX_MANIFEST_BYTES } from '../../support/files/limits.js';
 import { Reader } from '../../support/files/reader.js';
 import type { PackageFile } from '../../autoloader/config/sources.js';
 import type { Env } from '../run-program.js';
-import { KEYWORD } from '../packages/catalog/names.js';
+import { KEYWORD } from '../keyword.js';
 import { parseManifest } from '../../autoloader/plan/parse-manifest.js';
 import type { BootPlan } from '../../autoloader/plan/snapshot.js';
 import { Targets } from '../../autoloader/plan/targets.js';

@@ -1,5 +1,6 @@
 import type { CatalogEntry } from './catalog/catalog.js';
-import { KEYWORD, isRegistryName } from './catalog/names.js';
+import { KEYWORD } from '../keyword.js';
+import { isRegistryName } from './catalog/names.js';
 import { searchCatalog } from './catalog/search.js';
 import { isMap } from '../../support/files/json-value.js';
 import { askNpm, type Env } from '../run-program.js';

@@ -1,8 +1,5 @@
 import semver from 'semver';
 
-/** The npm keyword by which bundles are found. */
-export const KEYWORD = 'bundleboot-bundle';
-
 const NAME = /^(?:@[a-z\d][\w.-]*\/)?[a-z\d][\w.-]*$/i;
 /** Package managers take whatever ends like this for a file, even the valid version `1.0.0-a.tgz`. */
 export const TARBALL = /\.(?:tgz|tar|tar.gz)$/i;

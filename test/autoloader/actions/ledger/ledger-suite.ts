@@ -2,7 +2,7 @@ import { join } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { expect } from 'chai';
 import { captureHost } from '../../../../src/kernel/lifecycle/capture-host.js';
-import { chooseSupply } from '../../../../src/autoloader/choose-supply.js';
+import { chooseSupply } from '../../../../src/autoloader/supply.js';
 import { BundlesAutoloader } from '../../../../src/index.js';
 import {
   BLOCK_AT_GATE,
