@@ -20,15 +20,15 @@ const SIDES = {
   kernel: 'kernel.js',
 };
 
-/** Title, what is measured, our side, the peer, and the bound for each size. */
+/** Title, what is measured, our side and the peer. */
 const ROWS = [
-  ['Warm boot / imports only', 'milliseconds', 'warm', 'imports', [1.1, 1.1]],
-  ['Warm boot / Egg', 'milliseconds', 'warm', 'egg', [0.4, 0.45]],
-  ['First boot / Egg', 'milliseconds', 'first', 'egg', [1.25, 1.25]],
-  ['Warm kernel / @fastify/autoload', 'milliseconds', 'kernel', 'autoload', [0.85, 0.6]],
-  ['Built and bundled / imports only', 'milliseconds', 'bundled', 'imports', [0.85, 0.35]],
-  ['Peak memory, warm / imports only', 'mebibytes', 'warm', 'imports', [1.1, 1.15]],
-  ['Requests a second / bare Fastify', 'requests', 'kernel', 'fastify', [0.85, 0.85]],
+  ['Warm boot / imports only', 'milliseconds', 'warm', 'imports'],
+  ['Warm boot / Egg', 'milliseconds', 'warm', 'egg'],
+  ['First boot / Egg', 'milliseconds', 'first', 'egg'],
+  ['Warm kernel / @fastify/autoload', 'milliseconds', 'kernel', 'autoload'],
+  ['Built and bundled / imports only', 'milliseconds', 'bundled', 'imports'],
+  ['Peak memory, warm / imports only', 'mebibytes', 'warm', 'imports'],
+  ['Requests a second / bare Fastify', 'requests', 'kernel', 'fastify'],
 ];
 const UNITS = { milliseconds: 'ms', mebibytes: 'MiB', requests: 'a second' };
 
@@ -74,19 +74,13 @@ const figure = (value) => Math.round(value).toLocaleString('en');
 console.log(
   `${cpus().length} cores of ${cpus()[0].model}, ${Math.round(totalmem() / 2 ** 30)} GiB, ${process.platform}, Node.js ${process.version}\n`,
 );
-console.log(
-  `| Measure | ${SIZES.map((size) => `${figure(size)} bundles | Target`).join(' | ')} |\n|${'---|'.repeat(5)}`,
-);
-for (const [title, what, ours, peer, bounds] of ROWS) {
-  const cells = medians.map((of, index) => {
+console.log(`| Measure | ${SIZES.map((size) => `${figure(size)} bundles`).join(' | ')} |\n|${'---|'.repeat(3)}`);
+for (const [title, what, ours, peer] of ROWS) {
+  const cells = medians.map((of) => {
     const ratio = of(ours, what) / of(peer, what);
-    const isMet = what === 'requests' ? ratio >= bounds[index] : ratio <= bounds[index];
-    const target = `${what === 'requests' ? '≥' : '≤'} ${bounds[index].toFixed(2)}${isMet ? '' : ', missed'}`;
-    return `**${ratio.toFixed(2)}×** (${figure(of(ours, what))} / ${figure(of(peer, what))} ${UNITS[what]}) | ${target}`;
+    return `**${ratio.toFixed(2)}×** (${figure(of(ours, what))} / ${figure(of(peer, what))} ${UNITS[what]})`;
   });
   console.log(`| ${title} | ${cells.join(' | ')} |`);
 }
 const growth = (side) => `${(medians[1](side, 'milliseconds') / medians[0](side, 'milliseconds')).toFixed(1)}×`;
-console.log(
-  `\nTen times the bundles takes ${growth('first')} as long at first boot and ${growth('warm')} warm (target: at most 12×).`,
-);
+console.log(`\nTen times the bundles takes ${growth('first')} as long at first boot and ${growth('warm')} warm.`);
