@@ -15,6 +15,7 @@ import type { Parts } from './lifecycle/compose.js';
 import { Runtime, TAKE_OVER, type TakeOver } from './lifecycle/runtime.js';
 import type { Router } from './routes/router.js';
 import type { RouteConfigurator } from './routes/route-configurator.js';
+import { writeOrDrop } from './write-or-drop.js';
 
 /** How a kernel is set up. */
 export interface KernelOptions {
@@ -151,7 +152,7 @@ export class Kernel {
     const argv = args ?? process.argv.slice(2);
     try {
       if (argv.length === 0)
-        return void process.stdout.write(`Listening on ${await this.listen()} (${this.environment})\n`);
+        return writeOrDrop(process.stdout, `Listening on ${await this.listen()} (${this.environment})\n`);
       const { runConsole } = await import('./console/run-console.js');
       const status = await runConsole(await this.#ready(), argv);
       if (status !== 0) process.exitCode = status;

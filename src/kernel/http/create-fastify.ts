@@ -1,6 +1,7 @@
 import type { FastifyInstance, FastifyServerOptions } from 'fastify';
 import { importPeer } from '../../support/modules/import-peer.js';
 import type { KernelSettings } from '../config/settings.js';
+import { writeOrDrop } from '../write-or-drop.js';
 import { sendErrorPage, statusOf } from './error-page.js';
 import { withLazyCompilers } from './lazy-compilers.js';
 import { lazyLogger } from './logger.js';
@@ -12,7 +13,7 @@ export async function createFastify(settings: KernelSettings, debug: boolean): P
   );
   const make = (options: FastifyServerOptions): FastifyInstance => withLazyCompilers((each) => fastify(each), options);
   // Standard output belongs to the results of commands.
-  const logger = { level: settings.log_level, stream: process.stderr };
+  const logger = { level: settings.log_level, stream: { write: (line: string) => writeOrDrop(process.stderr, line) } };
   const options: FastifyServerOptions = {
     bodyLimit: settings.body_limit,
     trustProxy: settings.trusted_proxies.length > 0 && settings.trusted_proxies,

@@ -1,10 +1,14 @@
 import { BundlebootError } from '../../support/errors/bundleboot-error.js';
 import { trace } from '../../support/files/builtins.js';
+import { writeOrDrop } from '../write-or-drop.js';
 
 /** Writes an error for a person to read, and makes the process end with status 1. */
 export function reportError(error: unknown): void {
   const known = error instanceof BundlebootError;
-  process.stderr.write(`${known ? `Error: ${error.message}` : process.getBuiltinModule('node:util').inspect(error)}\n`);
+  writeOrDrop(
+    process.stderr,
+    `${known ? `Error: ${error.message}` : process.getBuiltinModule('node:util').inspect(error)}\n`,
+  );
   if (known) trace('%O', error);
   process.exitCode = 1;
 }
