@@ -9,6 +9,7 @@ export interface KernelSettings {
   body_limit: number;
   log_level: string;
   log_requests: boolean;
+  request_timeout: number;
   shutdown_timeout: number;
   trusted_proxies: string[];
 }
@@ -18,6 +19,7 @@ const DEFAULTS: KernelSettings = {
   body_limit: 1024 * 1024,
   log_level: 'info',
   log_requests: false,
+  request_timeout: 0,
   shutdown_timeout: 30,
   trusted_proxies: [],
 };
@@ -41,6 +43,10 @@ const RULES: Record<keyof KernelSettings, [expected: string, test: (value: unkno
   body_limit: ['a number of bytes above 0', (v) => Number.isInteger(v) && Number(v) > 0],
   log_level: [`one of ${LOG_LEVELS.join(', ')}`, (v) => LOG_LEVELS.includes(v as string)],
   log_requests: ['true or false', (v) => typeof v === 'boolean'],
+  request_timeout: [
+    'a number of seconds up to a day, or 0 for none',
+    (v) => typeof v === 'number' && v >= 0 && v <= 86_400,
+  ],
   shutdown_timeout: ['a number of seconds', (v) => typeof v === 'number' && v >= 0],
   trusted_proxies: [
     'a list of addresses, ranges such as 10.0.0.0/8, loopback, linklocal or uniquelocal',

@@ -1,10 +1,23 @@
-import type { FastifyInstance, FastifyServerOptions } from 'fastify';
+import type { Server } from 'node:http';
+import type { FastifyHttpOptions, FastifyInstance, FastifyServerOptions } from 'fastify';
 import { importPeer } from '../../support/modules/import-peer.js';
 import type { KernelSettings } from '../config/settings.js';
 import { writeOrDrop } from '../write-or-drop.js';
 import { sendErrorPage, statusOf } from './error-page.js';
 import { withLazyCompilers } from './lazy-compilers.js';
 import { lazyLogger } from './logger.js';
+
+/**
+ * Fastify's option alone is not enough: Node.js looks for late requests only every 30 seconds, and swaps this limit
+ * with its 60 seconds for the headers if it is the shorter.
+ */
+function timeoutOptions(seconds: number): FastifyHttpOptions<Server> {
+  if (seconds === 0) return {};
+  const requestTimeout = Math.ceil(seconds * 1000);
+  const headersTimeout = Math.min(requestTimeout, 60_000);
+  const connectionsCheckingInterval = Math.ceil(headersTimeout / 10);
+  return { requestTimeout, http: { requestTimeout, headersTimeout, connectionsCheckingInterval } };
+}
 
 export async function createFastify(settings: KernelSettings, debug: boolean): Promise<FastifyInstance> {
   const { default: fastify } = await importPeer('fastify', () =>
@@ -15,6 +28,7 @@ export async function createFastify(settings: KernelSettings, debug: boolean): P
   // Standard output belongs to the results of commands.
   const logger = { level: settings.log_level, stream: { write: (line: string) => writeOrDrop(process.stderr, line) } };
   const options: FastifyServerOptions = {
+    ...timeoutOptions(settings.request_timeout),
     bodyLimit: settings.body_limit,
     trustProxy: settings.trusted_proxies.length > 0 && settings.trusted_proxies,
     frameworkErrors: (error, _, reply) => sendErrorPage(reply, error, statusOf(error) ?? 400, debug),

@@ -26,6 +26,12 @@ export const CONFIG = `# What is set here wins over the bundles' own config. con
 parameters: {}
 `;
 
+export const KERNEL_CONFIG = `
+kernel:
+  # Seconds in which a request must have arrived, body and all. Raise it for slow uploads.
+  request_timeout: 120
+`;
+
 export const BOOTSTRAP_IMPORT = `bundles:
   resource: .
   type: bootstrap

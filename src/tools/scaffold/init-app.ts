@@ -8,7 +8,7 @@ import { writeFailed } from '../../support/files/write-files.js';
 import { dependenciesOf } from '../packages/wanted-package.js';
 import { parsePackageJson, type PackageJson } from '../../autoloader/project/package-json.js';
 import { addToPackageJson, type Addition } from './add-to-json.js';
-import { BOOTSTRAP_IMPORT, CONFIG, ENTRY, GITIGNORE, HOME_CONTROLLER, routing } from './app-template.js';
+import { BOOTSTRAP_IMPORT, CONFIG, ENTRY, GITIGNORE, HOME_CONTROLLER, KERNEL_CONFIG, routing } from './app-template.js';
 import { VERSIONS } from './versions.js';
 import { asJson, writeNew, type Files } from './write-new.js';
 
@@ -55,7 +55,9 @@ function planFiles(
       `${entry} exists. Start the kernel there, or in another file:\n${indent(ENTRY.replace(/^\/\/.*\n/gm, ''))}`,
     );
   }
-  if (yamlNamed('config') === undefined) files[joinPath(kernelDir, 'config/config.yml')] = CONFIG;
+  if (yamlNamed('config') === undefined) {
+    files[joinPath(kernelDir, 'config/config.yml')] = has(entry) ? CONFIG : CONFIG + KERNEL_CONFIG;
+  }
   const routingFile = yamlNamed('routing');
   if (routingFile === undefined) {
     const getsHome = !has(entry) && !has(controller);
