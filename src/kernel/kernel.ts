@@ -29,15 +29,18 @@ export interface KernelOptions {
   build?: Build;
 }
 
+const RETRY_MS = 1000;
+
 /** Turns bundles, their config and their routes into an app that serves HTTP and runs commands. */
 export class Kernel {
   /** @internal */
   static readonly [SERVICE_ID] = 'kernel';
   readonly #options: KernelOptions;
-  readonly #runtime = new Runtime();
+  #runtime = new Runtime();
   #located: { projectDir: string; kernelDir: string } | undefined;
   #environment: string | undefined;
   #booting: Promise<Parts> | undefined;
+  #retryAt = Infinity;
   #stopping: Promise<void> | undefined;
   #forgetSignals: (() => void) | undefined;
 
@@ -95,12 +98,12 @@ export class Kernel {
   /** Adds the app's routes, ahead of those in YAML. */
   configureRoutes?(routes: RouteConfigurator): unknown;
 
-  /** Boots once, however often it is called. The methods that need a booted kernel call it. */
+  /** Boots once, however often it is called. A call a second or more after a failure tries again. */
   async boot(): Promise<void> {
     if (this.#stopping !== undefined) {
       throw new BundlebootError('NOT_BOOTED', 'The kernel has been shut down.', { fix: 'Make a new kernel.' });
     }
-    await (this.#booting ??= explainIfStuck(this.#runtime.boot(this, chooseSupply(this.#options.build))));
+    await (this.#currentBoot() ?? this.#startBoot());
   }
 
   /** Serves HTTP until SIGTERM, SIGINT or `shutdown()`. Resolves with the URL. */
@@ -119,7 +122,7 @@ export class Kernel {
   /** For Express: `app.use('/prefix', kernel.middleware())`. What the kernel does not match is passed on. */
   middleware(...none: []): Middleware {
     refuseUncalled(none, 'app.use(kernel.middleware())');
-    const ready = (): Promise<Parts> => this.#booting ?? this.#ready();
+    const ready = (): Promise<Parts> => this.#currentBoot() ?? this.#ready();
     return (request, response, next) => {
       ready()
         .then((parts) => serveInExpress(parts, request, response, next))
@@ -166,6 +169,19 @@ export class Kernel {
 
   #locate(): { projectDir: string; kernelDir: string } {
     return (this.#located ??= locateApp(this.#options.dir, this.#options.build));
+  }
+
+  /** The boot that is under way or done, unless it failed long enough ago to make room for the next. */
+  #currentBoot(): Promise<Parts> | undefined {
+    return this.#retryAt !== Infinity && performance.now() >= this.#retryAt ? undefined : this.#booting;
+  }
+
+  #startBoot(): Promise<Parts> {
+    this.#runtime = new Runtime();
+    this.#retryAt = Infinity;
+    this.#booting = explainIfStuck(this.#runtime.boot(this, chooseSupply(this.#options.build)));
+    this.#booting.catch(() => (this.#retryAt = performance.now() + RETRY_MS));
+    return this.#booting;
   }
 
   async #ready(): Promise<Parts> {
