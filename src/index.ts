@@ -1,4 +1,5 @@
 export { ActionManager, type ActionContext, type UpdateContext } from './autoloader/actions/action-manager.js';
+export type { ActionReport } from './autoloader/actions/watcher.js';
 export type { Build } from './autoloader/build.js';
 export { BundlesAutoloader, type AutoloaderOptions } from './autoloader/bundles-autoloader.js';
 export { BundlebootError } from './support/errors/bundleboot-error.js';

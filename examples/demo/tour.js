@@ -60,7 +60,8 @@ export class Tour {
   async boot(environment, actions = []) {
     this.#command([`APP_ENV=${environment}`, 'node', 'app.js']);
     this.#server = await this.#sandbox.serve(environment);
-    this.#show(this.#server.output.replace(/^\(Use `node.*\n/m, ''), actions);
+    // Without Node's hint and the kernel's log lines, which repeat what the actions say.
+    this.#show(this.#server.output.replace(/^(\(Use `node|\{"level":30,).*\n/gm, ''), actions);
     const ran = this.#server.output.match(/^blog: /gm) ?? [];
     if (ran.length !== actions.length) throw new Error(`Expected ${actions.length} actions, but ${ran.length} ran.`);
   }

@@ -3,6 +3,7 @@ import type { Reader } from '../support/files/reader.js';
 import type { Namespace } from '../support/modules/pick-export.js';
 import { once } from '../support/once.js';
 import type { PackageChange } from './actions/actions.js';
+import type { ActionListener } from './actions/watcher.js';
 import { accept, boot, namesOf, type App, type Stages } from './boot.js';
 import { describeGiven, nameOfBundle, type GivenBundle } from './load/given-bundles.js';
 import { toPublicBundle, toPublicPlan } from './load/public-plan.js';
@@ -19,6 +20,7 @@ export const HOST_SCOPE = Symbol.for('bundleboot.host-scope');
 /** What a kernel shares with an autoloader that is made in its `registerBundles()`. */
 export interface HostScope {
   openSupply: OpenSupply;
+  onAction: ActionListener;
   host: Host | undefined;
 }
 
@@ -35,7 +37,13 @@ export class Host {
   #hasRunActions = false;
 
   /** `openSupply` is called at the first use, since making an autoloader does no I/O. */
-  constructor(environment: string, openSupply: () => Supply, given: GivenBundle[] = [], onWarning?: App['warn']) {
+  constructor(
+    environment: string,
+    openSupply: () => Supply,
+    given: GivenBundle[] = [],
+    onWarning?: App['warn'],
+    actionListeners: ActionListener[] = [],
+  ) {
     const warned = new Set<string>();
     this.environment = environment;
     this.warn = (message) => {
@@ -44,7 +52,7 @@ export class Host {
       if (onWarning) onWarning(message);
       else process.emitWarning(message, 'BundlebootWarning');
     };
-    this.#open = () => ({ supply: openSupply(), given, warn: this.warn });
+    this.#open = () => ({ supply: openSupply(), given, warn: this.warn, actionListeners });
   }
 
   get #boot(): App & Stages {

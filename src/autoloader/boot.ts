@@ -1,5 +1,6 @@
 import { once, type Once } from '../support/once.js';
 import { Actions } from './actions/actions.js';
+import type { ActionListener } from './actions/watcher.js';
 import { importPlanning } from './import-planning.js';
 import { seatBundles, type GivenBundle, type Seat } from './load/given-bundles.js';
 import { loadBundles } from './load/load-bundles.js';
@@ -14,6 +15,7 @@ export interface App {
   /** The bundles that the app made itself. */
   given: GivenBundle[];
   warn: (message: string) => void;
+  actionListeners: ActionListener[];
 }
 
 /** A plan whose files are in place, with the actions that it calls for. */
@@ -65,7 +67,11 @@ async function publish(app: App, planned: Planned): Promise<Ready> {
   const files = await writeOut(app, planned);
   const { plan } = files;
   accept(app, plan);
-  return { plan, files, actions: new Actions(app.supply.project, plan, app.supply.importFile, app.warn) };
+  return {
+    plan,
+    files,
+    actions: new Actions(app.supply.project, plan, app.supply.importFile, app.warn, app.actionListeners),
+  };
 }
 
 async function runPreBootActions(app: App, ready: Ready): Promise<Ready> {

@@ -1,3 +1,4 @@
+import type { ActionReport } from './actions/watcher.js';
 import { Parameters, type ParameterContext } from './config/parameters.js';
 import { resolveConfig } from './config/resolve-config.js';
 import { BundlebootError } from '../support/errors/bundleboot-error.js';
@@ -14,6 +15,7 @@ import { currentHostScope, Host } from './app-host.js';
 import { environmentFor, type Build } from './build.js';
 import { readGivenBundles } from './load/given-bundles.js';
 import { once } from '../support/once.js';
+import { stoppable } from '../support/stoppable.js';
 import { chooseSupply } from './supply.js';
 
 type SettingOptions = { [Name in keyof Omit<Settings, 'catalog'>]?: Settings[Name] | undefined };
@@ -22,6 +24,8 @@ type SettingOptions = { [Name in keyof Omit<Settings, 'catalog'>]?: Settings[Nam
 export interface AutoloaderOptions extends SettingOptions {
   /** Gets each warning once. By default they go to `process.emitWarning()`. */
   onWarning?: (message: string) => void;
+  /** Hears of each action that this autoloader has called, as it ends. */
+  onAction?: (action: ActionReport) => void;
   /** What `bundleboot build` wrote. With it nothing is scanned or published, and only `actions` and `ledger` apply. */
   build?: Build;
 }
@@ -45,18 +49,19 @@ export class BundlesAutoloader<Bundle = unknown> {
     bundles: readonly NoInfer<Bundle>[] = [],
     options: AutoloaderOptions = {},
   ) {
-    const { onWarning, build, ...overrides } = options;
+    const { onWarning, onAction, build, ...overrides } = options;
     const dir = toAbsolutePath(kernelDir);
     const name = chooseEnvironment(environment ?? environmentFor(build));
     const scope = currentHostScope();
     const open = build === undefined && scope !== undefined ? scope.openSupply : chooseSupply(build);
-    this.#host = new Host(name, () => open(dir, name, overrides), readGivenBundles(bundles), onWarning);
+    const listeners = [onAction, scope?.onAction].filter((each) => each !== undefined);
+    this.#host = new Host(name, () => open(dir, name, overrides), readGivenBundles(bundles), onWarning, listeners);
     if (scope !== undefined) scope.host ??= this.#host;
   }
 
   /** Publishes files, runs the pre-boot actions, and returns the bundles in order. */
   getBundles(): Promise<Bundle[]> {
-    return this.#host.getBundles() as Promise<Bundle[]>;
+    return stoppable(() => this.#host.getBundles()) as Promise<Bundle[]>;
   }
 
   /** The absolute paths of the published config files, in load order. Where nothing could be published, the originals. */
@@ -81,12 +86,12 @@ export class BundlesAutoloader<Bundle = unknown> {
 
   /** Runs the post-boot actions. They get `container`, which is whatever the host uses. */
   postBoot(container?: unknown): Promise<void> {
-    return this.#host.postBoot(container);
+    return stoppable(() => this.#host.postBoot(container));
   }
 
   /** A release step: runs all pending actions, whatever the `actions` setting says. */
   runActions(container?: unknown): Promise<void> {
-    return this.#host.runActions(container);
+    return stoppable(() => this.#host.runActions(container));
   }
 
   /** What a boot would load, and why. Changes nothing and runs no bundle code. */

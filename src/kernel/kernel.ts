@@ -2,6 +2,7 @@ import type { FastifyPluginAsync } from 'fastify';
 import { chooseSupply, environmentFor, isDebugEnvironment, loadDotenv } from '../autoloader/host.js';
 import { BundlesAutoloader, type Build } from '../index.js';
 import { BundlebootError } from '../support/errors/bundleboot-error.js';
+import { stoppable } from '../support/stoppable.js';
 import type { ConfigLoader } from './config/config-loader.js';
 import { onStopSignal } from './console/signals.js';
 import type { ContainerBuilder } from './container/container-builder.js';
@@ -107,10 +108,16 @@ export class Kernel {
   }
 
   /** Serves HTTP until SIGTERM, SIGINT or `shutdown()`. Resolves with the URL. */
-  async listen(options: ListenOptions = {}): Promise<string> {
-    const url = await (await this.#ready()).listener.listen(options);
-    this.#forgetSignals ??= onStopSignal(() => void this.shutdown().catch(reportError).finally(exitSoon));
-    return url;
+  listen(options: ListenOptions = {}): Promise<string> {
+    const stop = (): void =>
+      void stoppable(() => this.shutdown())
+        .catch(reportError)
+        .finally(exitSoon);
+    return stoppable(async () => {
+      const url = await (await this.#ready()).listener.listen(options);
+      this.#forgetSignals ??= onStopSignal(stop);
+      return url;
+    });
   }
 
   /** Answers a request without a port. */
@@ -156,13 +163,15 @@ export class Kernel {
     try {
       if (argv.length === 0)
         return writeOrDrop(process.stdout, `Listening on ${await this.listen()} (${this.environment})\n`);
-      const { runConsole } = await import('./console/run-console.js');
-      const status = await runConsole(await this.#ready(), argv);
+      const status = await stoppable(async () => {
+        const { runConsole } = await import('./console/run-console.js');
+        return runConsole(await this.#ready(), argv);
+      });
       if (status !== 0) process.exitCode = status;
     } catch (error) {
       reportError(error);
     }
-    await this.shutdown().catch(reportError);
+    await stoppable(() => this.shutdown()).catch(reportError);
     // A cluster's channel or an open pool would keep a failed app alive, and its supervisor would never restart it.
     if (args === undefined && process.exitCode) exitSoon();
   }
@@ -179,7 +188,7 @@ export class Kernel {
   #startBoot(): Promise<Parts> {
     this.#runtime = new Runtime();
     this.#retryAt = Infinity;
-    this.#booting = explainIfStuck(this.#runtime.boot(this, chooseSupply(this.#options.build)));
+    this.#booting = explainIfStuck(stoppable(() => this.#runtime.boot(this, chooseSupply(this.#options.build))));
     this.#booting.catch(() => (this.#retryAt = performance.now() + RETRY_MS));
     return this.#booting;
   }

@@ -9,6 +9,7 @@ import type { Project } from '../project/locate.js';
 import { findStalled, pendingEvents, pendingPostBoot, pendingSteps, type Situation } from './pending.js';
 import type { ActionResult, Runner } from './runner.js';
 import type { Transaction } from './transaction.js';
+import type { ActionListener } from './watcher.js';
 
 /** A package was installed, updated or uninstalled. */
 export interface PackageChange extends Change {
@@ -23,17 +24,25 @@ export class Actions {
   readonly #plan: BootPlan;
   readonly #importFile: Importer;
   readonly #warn: (message: string) => void;
+  readonly #listeners: readonly ActionListener[];
   #runner: Runner | undefined;
   /** As last seen. */
   #situation: Situation | undefined;
   #lastTransaction: Transaction | undefined;
   #isInPreBoot = false;
 
-  constructor(project: Project, plan: BootPlan, importFile: Importer, warn: (message: string) => void) {
+  constructor(
+    project: Project,
+    plan: BootPlan,
+    importFile: Importer,
+    warn: (message: string) => void,
+    listeners: readonly ActionListener[] = [],
+  ) {
     this.#project = project;
     this.#plan = plan;
     this.#importFile = importFile;
     this.#warn = warn;
+    this.#listeners = listeners;
   }
 
   /** The actions called so far. */
@@ -96,7 +105,7 @@ export class Actions {
 
   async #transact(ledger: Ledger, work: Work): Promise<void> {
     const [{ Runner }, { Transaction }] = await Promise.all([import('./runner.js'), import('./transaction.js')]);
-    const runner = (this.#runner ??= new Runner(this.#project, this.#importFile));
+    const runner = (this.#runner ??= new Runner(this.#project, this.#importFile, this.#warn, this.#listeners));
     const transaction = await Transaction.begin(ledger, this.#lastTransaction, this.#warn);
     await transaction.complete(() => work(runner, this.#describe(ledger, transaction.entries), transaction));
     this.#see(ledger, transaction.entries);

@@ -19,6 +19,7 @@ import {
   type Step,
 } from './pending.js';
 import type { Transaction } from './transaction.js';
+import { Watcher, type ActionListener } from './watcher.js';
 
 /** An action that was called. */
 export interface ActionResult {
@@ -35,8 +36,15 @@ export class Runner {
   readonly results: ActionResult[] = [];
   readonly #project: Project;
   readonly #managers: Managers;
+  readonly #watcher: Watcher;
 
-  constructor(project: Project, importFile: Importer) {
+  constructor(
+    project: Project,
+    importFile: Importer,
+    warn: (message: string) => void,
+    listeners: readonly ActionListener[],
+  ) {
+    this.#watcher = new Watcher(warn, listeners);
     this.#project = project;
     this.#managers = new Managers(project, importFile);
   }
@@ -167,7 +175,7 @@ export class Runner {
       kernelDir: resolve(projectDir, kernelDir),
       environment,
     };
-    const isDone = await transaction.guard(packageName, `The action ${method}`, async () => {
+    const run = async (): Promise<boolean> => {
       try {
         return (await Reflect.apply(action, instance, [...leading, context])) !== false;
       } catch (cause) {
@@ -182,7 +190,11 @@ export class Runner {
           cause,
         });
       }
-    });
+    };
+    const what = `The action ${method}`;
+    const isDone = await transaction.guard(packageName, what, () =>
+      this.#watcher.run({ package: packageName, method }, what, run),
+    );
     this.results.push({ package: packageName, method, outcome: isDone ? 'done' : 'put-off' });
     return isDone;
   }

@@ -1,22 +1,35 @@
-import { BundlebootError } from '../../support/errors/bundleboot-error.js';
+import { BundlebootError, formatProblem } from '../../support/errors/bundleboot-error.js';
+import { messageOf } from '../../support/errors/thrown.js';
 import { isReadOnly } from '../../support/files/write-files.js';
 import type { Entries, LedgerEntry } from './ledger/entry.js';
 import type { Ledger, LedgerLock } from './ledger/ledger.js';
 import { runAsHolder } from '../../support/process-lock/holder.js';
+import { stopSignals, type Watch } from '../../support/stop-signals.js';
 import { LEDGER_FILE } from '../../support/files/work-folder.js';
+
+const STOPPED = new BundlebootError('INTERRUPTED', 'A signal stopped the actions.');
 
 /**
  * Work on a ledger under its lock. Entries that involve no action are collected and stored together. On a read-only
- * disk they stay in memory, and only an action is an error.
+ * disk they stay in memory, and only an action is an error. From the first action on, a stop signal ends the process
+ * only when the one in hand is recorded and the lock released.
  */
 export class Transaction {
   readonly entries: Entries;
   readonly #lock: LedgerLock | undefined;
   readonly #unsaved = new Map<string, LedgerEntry | undefined>();
+  readonly #warn: (message: string) => void;
+  readonly #watch: Watch = {};
   #readOnly: unknown;
   #hasSaved = false;
 
-  private constructor(entries: Entries, lock: LedgerLock | undefined, readOnly?: unknown) {
+  private constructor(
+    entries: Entries,
+    lock: LedgerLock | undefined,
+    warn: (message: string) => void,
+    readOnly?: unknown,
+  ) {
+    this.#warn = warn;
     this.entries = entries;
     this.#lock = lock;
     this.#readOnly = readOnly;
@@ -28,15 +41,15 @@ export class Transaction {
     earlier: Transaction | undefined,
     warn: (message: string) => void,
   ): Promise<Transaction> {
-    if (earlier?.isReadOnly) return new Transaction(earlier.entries, undefined, earlier.#readOnly);
+    if (earlier?.isReadOnly) return new Transaction(earlier.entries, undefined, warn, earlier.#readOnly);
     let lock: LedgerLock | undefined;
     try {
       lock = await ledger.lock(warn);
-      return new Transaction(await ledger.read(), lock);
+      return new Transaction(await ledger.read(), lock, warn);
     } catch (error) {
       await lock?.release();
       if (lock !== undefined || !isReadOnly(error)) throw error;
-      return new Transaction(await ledger.read(), undefined, error);
+      return new Transaction(await ledger.read(), undefined, warn, error);
     }
   }
 
@@ -47,9 +60,12 @@ export class Transaction {
       await this.save();
     } catch (error) {
       await this.save().catch(() => undefined);
+      // The process is about to end, so no caller will show it.
+      if (error !== STOPPED && (await this.#isStopping())) this.#warn(messageOf(error));
       throw error;
     } finally {
       await this.#lock?.release();
+      if (this.#watch.onDelay) await stopSignals().close(this.#watch);
     }
   }
 
@@ -78,7 +94,8 @@ export class Transaction {
   }
 
   /** Runs a package's code, which may take long or start another boot. */
-  hold<T>(code: () => Promise<T>): Promise<T> {
+  async hold<T>(code: () => Promise<T>): Promise<T> {
+    if (await this.#isStopping()) throw STOPPED;
     this.#lock?.keepAlive();
     return this.#lock ? runAsHolder(this.#lock.holder, code) : code();
   }
@@ -87,7 +104,12 @@ export class Transaction {
   async guard<T>(packageName: string, what: string, code: () => Promise<T>): Promise<T> {
     if (await this.isWritable()) {
       await this.#lock!.confirm();
-      return this.hold(code);
+      return this.hold(() => {
+        const wait = `${what} is running, and the process ends after it. A second signal ends it at once.`;
+        this.#watch.onDelay = (signal) => this.#warn(formatProblem(`${signal}: ${wait}`, { package: packageName }));
+        stopSignals().open(this.#watch);
+        return code();
+      });
     }
     throw new BundlebootError(
       'ACTIONS_PENDING',
@@ -100,6 +122,10 @@ export class Transaction {
         cause: this.#readOnly,
       },
     );
+  }
+
+  async #isStopping(): Promise<boolean> {
+    return this.#watch.onDelay !== undefined && stopSignals().isStopping();
   }
 
   async #store(): Promise<void> {

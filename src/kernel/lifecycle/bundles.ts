@@ -1,10 +1,10 @@
-import { Host, withoutPackages, type OpenSupply } from '../../autoloader/host.js';
+import { Host, withoutPackages } from '../../autoloader/host.js';
 import { BundlebootError, type Place } from '../../support/errors/bundleboot-error.js';
 import { messageOf } from '../../support/errors/thrown.js';
 import { toProjectPath } from '../../support/files/project-path.js';
 import { isClass } from '../../support/modules/is-class.js';
 import type { Bundle } from '../bundle.js';
-import { captureHost } from './capture-host.js';
+import { captureHost, type Offer } from './capture-host.js';
 
 /** A bundle, or a Fastify plugin, with its entry in the plan. */
 export interface LoadedBundle {
@@ -55,17 +55,18 @@ function check(value: unknown): Bundle<unknown> {
 /** Asks the kernel for its bundles, and learns of the autoloader that it made for them, if any. */
 export async function registerBundles(
   kernel: AppHooks,
-  openSupply: OpenSupply,
+  offer: Offer,
 ): Promise<{ host: Host; bundles: LoadedBundle[] }> {
   const { dir, environment } = kernel;
   const captured = await attempt("The kernel's registerBundles()", {}, () =>
-    captureHost(() => kernel.registerBundles(), openSupply),
+    captureHost(() => kernel.registerBundles(), offer),
   );
   if (typeof captured.result !== 'object' || typeof captured.result?.[Symbol.iterator] !== 'function') {
     refuse('returned no list.', 'Return the bundles, as in: return autoloader.getBundles().');
   }
   const host =
-    captured.host ?? new Host(environment, () => withoutPackages(openSupply(dir, environment, { actions: false })));
+    captured.host ??
+    new Host(environment, () => withoutPackages(offer.openSupply(dir, environment, { actions: false })));
   const bundles = [...new Set(captured.result)].map(check).map((value) => {
     const about = host.describeAny(value);
     return { value, about, own: about.given || about.dir === host.projectDir };

@@ -1,16 +1,19 @@
 import { AsyncLocalStorage } from 'node:async_hooks';
-import { HOST_SCOPE, type Host, type HostScope, type OpenSupply } from '../../autoloader/host.js';
+import { HOST_SCOPE, type Host, type HostScope } from '../../autoloader/host.js';
+
+/** What the kernel gives to an autoloader that is made in its `registerBundles()`. */
+export type Offer = Omit<HostScope, 'host'>;
 
 type Storage = AsyncLocalStorage<HostScope> & { users?: number };
 
 /** Runs `register` and reports the first autoloader that is made in it, also after an `await`. */
 export async function captureHost<T>(
   register: () => T | Promise<T>,
-  openSupply: OpenSupply,
+  offer: Offer,
 ): Promise<{ result: T; host: Host | undefined }> {
   const storage: Storage = ((globalThis as Record<symbol, Storage | undefined>)[HOST_SCOPE] ??=
     new AsyncLocalStorage());
-  const scope: HostScope = { openSupply, host: undefined };
+  const scope: HostScope = { ...offer, host: undefined };
   storage.users = (storage.users ?? 0) + 1;
   let result: T | Promise<T>;
   try {

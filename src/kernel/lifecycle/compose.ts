@@ -1,4 +1,4 @@
-import type { Host, OpenSupply } from '../../autoloader/host.js';
+import type { Host } from '../../autoloader/host.js';
 import { loadAppConfig, type AppConfig } from '../config/app-config.js';
 import type { Container } from '../container/container.js';
 import { EventDispatcher } from '../events/event-dispatcher.js';
@@ -13,6 +13,7 @@ import { collectRoutes } from '../routes/collect-routes.js';
 import { resolveEndpoints } from '../routes/endpoints.js';
 import { buildContainer } from './build-container.js';
 import { registerBundles, type AppHooks } from './bundles.js';
+import type { Offer } from './capture-host.js';
 
 /** What a kernel has once its container is compiled. */
 export interface Parts {
@@ -27,8 +28,8 @@ export interface Parts {
 }
 
 /** The first half of a boot: bundles, config and the container. */
-export async function compose(kernel: AppHooks, openSupply: OpenSupply): Promise<Parts> {
-  const { host, bundles } = await registerBundles(kernel, openSupply);
+export async function compose(kernel: AppHooks, offer: Offer): Promise<Parts> {
+  const { host, bundles } = await registerBundles(kernel, offer);
   const config = await loadAppConfig(kernel, host, bundles);
   const app = await createFastify(config.settings, kernel.debug);
   const base = new BaseUrl(config.settings.base_url);

@@ -21,14 +21,19 @@ export async function explainIfStuck<T>(boot: Promise<T>): Promise<T> {
       'service or bundle imports that file: each waits for the other.';
     const fix =
       'Call run() without "await", or move what is imported into a file of its own. ' +
-      'Otherwise look for a promise that never settles in a bundle, a plugin or an action.';
+      'Otherwise look for a promise that never settles in a bundle or a plugin.';
     reportError(new BundlebootError('BOOT_FAILED', problem, { fix }));
   };
-  process.once('beforeExit', explain);
+  // An action that is stuck fails at the first such event, and can say more.
+  const lookAgain = (): void => {
+    process.once('beforeExit', explain);
+    setImmediate(() => {});
+  };
+  process.once('beforeExit', lookAgain);
   try {
     return await boot;
   } finally {
-    process.off('beforeExit', explain);
+    process.off('beforeExit', lookAgain).off('beforeExit', explain);
   }
 }
 

@@ -3,6 +3,7 @@ import type { Host, OpenSupply } from '../../autoloader/host.js';
 import { BundlebootError } from '../../support/errors/bundleboot-error.js';
 import { messageOf } from '../../support/errors/thrown.js';
 import { registerPlugin } from '../http/register-plugin.js';
+import { ActionLog } from './action-log.js';
 import { attempt, type AppHooks, type LoadedBundle } from './bundles.js';
 import { compose, connect, type Parts } from './compose.js';
 import { announceChanges } from './package-event.js';
@@ -20,7 +21,7 @@ export class Runtime {
   readonly #failures: BundlebootError[] = [];
 
   async boot(kernel: AppHooks, openSupply: OpenSupply): Promise<Parts> {
-    const parts = (this.parts = await compose(kernel, openSupply));
+    const parts = await this.#compose(kernel, openSupply);
     const { host, config, container, events, http } = parts;
     try {
       const endpoints = await connect(kernel, parts);
@@ -48,8 +49,8 @@ export class Runtime {
 
   /** Loads all that a boot would, and starts nothing. */
   async assemble(kernel: AppHooks, openSupply: OpenSupply): Promise<Host> {
-    await connect(kernel, (this.parts = await compose(kernel, openSupply)));
-    return this.parts.host;
+    await connect(kernel, await this.#compose(kernel, openSupply));
+    return this.parts!.host;
   }
 
   /** One failure keeps no other bundle from shutting down. The first is thrown at the end, and the others warn. */
@@ -60,6 +61,18 @@ export class Runtime {
     const [first, ...others] = this.#failures.splice(0);
     for (const { message } of others) this.parts.host.warn(message);
     if (first !== undefined) throw first;
+  }
+
+  async #compose(kernel: AppHooks, openSupply: OpenSupply): Promise<Parts> {
+    const log = new ActionLog();
+    try {
+      this.parts = await compose(kernel, { openSupply, onAction: log.add });
+    } catch (error) {
+      log.writePlainly();
+      throw error;
+    }
+    log.writeTo(this.parts.http.app.log);
+    return this.parts;
   }
 
   /** Fastify runs the last `onClose` hook first, so bundles stop after the requests and before the plugins that they use. */

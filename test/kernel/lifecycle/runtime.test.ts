@@ -24,7 +24,7 @@ describe("a kernel's life", () => {
   afterEach(cleanUp);
 
   it('builds, boots, runs actions, announces changes once, and shuts down in reverse', async () => {
-    const project = makeProject()
+    const project = makeProject({ 'config/config.yml': 'kernel: { log_level: warn }' })
       .install('blog', blog)
       .install('plain', { manifest: { bundles: { PlainBundle: '' } } });
     async function live() {

@@ -22,10 +22,10 @@ import { expectError, repoRoot } from '../../../helpers/project.js';
 /** The events that a kernel would dispatch at this boot. */
 export async function announced(project, listener = () => {}) {
   const changes = [];
-  const { host } = await captureHost(
-    () => new BundlesAutoloader(project.dir, 'dev').getBundles(),
-    chooseSupply(undefined),
-  );
+  const { host } = await captureHost(() => new BundlesAutoloader(project.dir, 'dev').getBundles(), {
+    openSupply: chooseSupply(undefined),
+    onAction() {},
+  });
   await host.postBoot({});
   await host.announceChanges(async (change) => {
     await listener(change);
