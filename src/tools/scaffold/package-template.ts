@@ -1,3 +1,4 @@
+import { KEYWORD } from '../keyword.js';
 import { CONFIG_SCHEMA, resources } from './bundle-template.js';
 import type { Names } from './names.js';
 import { VERSIONS } from './versions.js';
@@ -9,7 +10,7 @@ function packageJson(names: Names): object {
     name: names.package,
     version: '0.1.0',
     description: `${names.bundle}, a bundle for Bundleboot.`,
-    keywords: ['bundleboot-bundle'],
+    keywords: [KEYWORD],
     type: 'module',
     engines: { node },
     exports: { '.': { types: './dist/index.d.ts', default: './dist/index.js' } },

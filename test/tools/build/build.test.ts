@@ -157,7 +157,9 @@ describe('bundleboot build', () => {
         configureRoutes(routes) { routes.add('code', '/code', './code.js#Code::show'); }`);
       await mustRun(project.cli(['build', '--env', 'prod']));
       expect((await project.node(['app.js', 'debug:router'])).stderr).to.include('--entry');
-      expect(await mustRun(project.cli(['build', '--env', 'prod', '--entry', 'app.js']))).not.to.include('Listening');
+      const built = await project.cli(['build', '--env', 'prod', '--entry', 'app.js']);
+      expect(built).to.include({ status: 0, stderr: '' });
+      expect(built.stdout).not.to.include('Listening');
       expect(await fetchFrom(await bundleApp(project), '/', '/code')).to.eql(['hello', 'extra']);
     });
   }

@@ -1,6 +1,6 @@
 import { pathToFileURL } from 'node:url';
 import { expect } from 'chai';
-import { builtSupply } from '../../../src/autoloader/built-supply.js';
+import { chooseSupply } from '../../../src/autoloader/supply.js';
 import { writeBuild } from '../../../src/tools/build/write-build.js';
 import { locateProject } from '../../../src/autoloader/project/locate.js';
 import { autoload, declaring } from '../../helpers/autoload.js';
@@ -21,7 +21,7 @@ describe('a build that cannot be made or used', () => {
     const app = makeProject({ 'pages.js': 'export default () => ({});' }).install('blog', declaring('BlogBundle'));
     await build(app, 'built.mjs');
     const { default: built } = await import(pathToFileURL(app.path('built.mjs')).href);
-    const supply = builtSupply(built, app.dir, 'prod', {});
+    const supply = chooseSupply(built)(app.dir, 'prod', {});
     await expectError(supply.resolveModule('./pages.js', '.'), 'INVALID_BUILD', './pages.js', 'build again');
     const { bundles } = await autoload(app.remove('package.json'), 'prod', [], { build: built }).getPlan();
     expect(bundles.map(({ name }) => name)).to.eql(['BlogBundle']);
