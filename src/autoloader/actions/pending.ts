@@ -11,7 +11,7 @@ export interface Situation {
   projectDir: string;
   plan: BootPlan;
   entries: Entries;
-  ledger: Pick<Ledger, 'isShared' | 'isBehind'>;
+  ledger: Pick<Ledger, 'isShared' | 'isBehind' | 'cannotOrder'>;
 }
 
 /** One package's work before boot. A `refresh` runs no action: it brings the entry and the kept copy up to date. */
@@ -136,7 +136,17 @@ export function findStalled(situation: Situation): string[] {
     const entry = entries.get(pkg.name);
     return entry?.barred === 'by command' && isBarred(situation, pkg, entry);
   });
+  const unordered = plan.packages.filter(({ name, version, actionManager }) => {
+    const entry = entries.get(name);
+    return actionManager && entry?.state === 'installed' && situation.ledger.cannotOrder?.(version, entry.version);
+  });
   return [
+    ...unordered.map(({ name, version }) =>
+      formatProblem(
+        `Its update actions do not run: nothing says whether ${version} is newer than ${entries.get(name)!.version}, which the ledger has.`,
+        { package: name, fix: `Give the package a higher semver version. To set it up anew instead: ${forget(name)}.` },
+      ),
+    ),
     ...stuck.map(({ name }) =>
       formatProblem('It was uninstalled, but its uninstall actions have not run, and no copy of them is kept.', {
         package: name,

@@ -22,6 +22,8 @@ export interface Ledger {
   isShared: boolean;
   /** Whether a process with `version` of a package must leave an entry of `recorded` alone. */
   isBehind(version: string, recorded: string): boolean;
+  /** Whether it is behind only because nothing says which of the two is newer. */
+  cannotOrder?(version: string, recorded: string): boolean;
   read(): Promise<Entries>;
   /** Whether what was read may have been recorded after this process started. */
   isRecent(): boolean;

@@ -1,4 +1,4 @@
-import type { Client } from 'pg';
+import type { Client, CustomTypesConfig, QueryResult } from 'pg';
 import { BundlebootError } from '../../../support/errors/bundleboot-error.js';
 import { messageOf } from '../../../support/errors/thrown.js';
 import { importPeer } from '../../../support/modules/import-peer.js';
@@ -6,12 +6,26 @@ import { importPeer } from '../../../support/modules/import-peer.js';
 export interface Connection {
   /** The URL's `bundleboot_app` parameter. */
   app: string | undefined;
+  /** The rows of the last statement. After one failure every query fails, since the lock may have gone with it. */
   query<Row>(text: string, values?: unknown[]): Promise<Row[]>;
   close(): Promise<void>;
 }
 
 const CONNECT_TIMEOUT = 10_000;
 const QUERY_TIMEOUT = 30_000;
+
+const OID = { bool: 16, int4: 23, float8: 701, jsonb: 3802 };
+const PARSERS: Record<number, (text: string) => unknown> = {
+  [OID.bool]: (text) => text === 't',
+  [OID.int4]: Number,
+  [OID.float8]: Number,
+  [OID.jsonb]: JSON.parse,
+};
+/** The driver's own parsers are global, and the app may have replaced them. */
+const TYPES: CustomTypesConfig = { getTypeParser: (oid: number) => PARSERS[oid] ?? String };
+
+/** A whole address up to its first parameter. An `@` after that belongs to a value, as in `@acme/shop`. */
+const BEFORE_PARAMETERS = /^\w+:\/\/([^/?#]*@)?(\[[^\]]*\]|[^/?#:@]*)(:\d+)?(\/[^/?#@]*\?\w+|\?[a-z_]{4,})=/;
 
 /** The setting's URL. No error here quotes it. */
 function readUrl(setting: unknown): string {
@@ -35,8 +49,9 @@ function readUrl(setting: unknown): string {
 
 /** A password with a raw `/`, `?` or `#` makes part of itself pass for the host or database, which errors would quote. */
 function refuseRawPassword(url: string): void {
+  if (BEFORE_PARAMETERS.test(url)) return;
   const [, userInfo = ''] = /^[^/]*\/\/(.*)@/s.exec(url) ?? [];
-  if (!/^[^/?#]*:(?!\d+\/[^/?#]*\?\w+=).*[/?#]/s.test(userInfo)) return;
+  if (!/^[^/?#]*:.*[/?#]/s.test(userInfo)) return;
   throw new BundlebootError(
     'INVALID_SETTINGS',
     "The password in the ledger's URL has a character that a URL reserves.",
@@ -65,7 +80,7 @@ export async function connect(setting: unknown): Promise<Connection> {
   const close = async (): Promise<void> => client?.end().catch(() => undefined);
   try {
     const timeouts = { connectionTimeoutMillis: CONNECT_TIMEOUT, query_timeout: QUERY_TIMEOUT };
-    client = new pg.Client({ connectionString: url, keepAlive: true, ...timeouts });
+    client = new pg.Client({ connectionString: url, keepAlive: true, types: TYPES, ...timeouts });
     await client.on('error', (error) => (lost ??= error)).connect();
   } catch (error) {
     await close();
@@ -75,10 +90,12 @@ export async function connect(setting: unknown): Promise<Connection> {
   return {
     app: new URLSearchParams(url.split('?')[1]).get('bundleboot_app') ?? undefined,
     query: async <Row>(text: string, values?: unknown[]) => {
+      if (lost !== undefined) throw unavailable(lost);
       try {
-        return (await connected.query(text, values)).rows as Row[];
+        const results: QueryResult | QueryResult[] = await connected.query(text, values);
+        return [results].flat().at(-1)!.rows as Row[];
       } catch (error) {
-        throw unavailable(error);
+        throw unavailable((lost ??= error));
       }
     },
     close,
