@@ -13,9 +13,14 @@ const precompiledSchemas = {
     const names = readdirSync('schema').map((file) => file.replace('.schema.json', ''));
     for (const name of names) ajv.addSchema(JSON.parse(readFileSync(`schema/${name}.schema.json`, 'utf8')), name);
     const imports = [];
+    // A helper is CommonJS with a `default`. Node.js imports the whole module, where Bun and Vite take that export.
     const code = standalone(ajv, Object.fromEntries(names.map((name) => [name, name]))).replace(
-      /require\("([^"]+)"\)/g,
-      (_, helper) => `helper${imports.push(`import helper${imports.length} from '${helper}.js';`) - 1}`,
+      /require\("([^"]+)"\)\.default/g,
+      (_, file) => {
+        const helper = `helper${imports.length}`;
+        imports.push(`import ${helper} from '${file}.js';`);
+        return `(${helper}.default ?? ${helper})`;
+      },
     );
     return `${imports.join('')}${code}; export const validators = { ${names.join(', ')} };`;
   },

@@ -1,5 +1,6 @@
 // npm run demo             a bundle's life, from npm install to npm uninstall
 // npm run demo -- --pause  the same, waiting at each step so that you can open the pages
+// npm run demo -- --runtime bun  the same, with the app on Bun or Deno: the program's name or its path
 import { parseArgs } from 'node:util';
 import { Sandbox } from './demo/sandbox.js';
 import { Tour } from './demo/tour.js';
@@ -7,7 +8,7 @@ import { Tour } from './demo/tour.js';
 const INSTALL_ACTIONS = ['created the post store', 'wrote a first post'];
 
 async function demo(options) {
-  const sandbox = await new Sandbox().open('app');
+  const sandbox = await new Sandbox(options.runtime).open('app');
   const tour = new Tour(sandbox, options);
   console.log('This runs a scratch copy of examples/app. Its code names no bundle, and is never edited.');
 
@@ -75,7 +76,7 @@ async function demo(options) {
 }
 
 try {
-  await demo(parseArgs({ options: { pause: { type: 'boolean' } } }).values);
+  await demo(parseArgs({ options: { pause: { type: 'boolean' }, runtime: { type: 'string' } } }).values);
 } catch (error) {
   console.error(`\nThe demo failed. ${error.message}`);
   process.exitCode = 1;

@@ -1,7 +1,7 @@
 import { execFile } from 'node:child_process';
 import { cpSync, existsSync, mkdtempSync, readdirSync, realpathSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
-import { join } from 'node:path';
+import { join, parse } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { promisify } from 'node:util';
 import { findNpm, npmEnv } from './npm.js';
@@ -24,6 +24,17 @@ export class Sandbox {
   #scratch = realpathSync(mkdtempSync(join(tmpdir(), 'bundleboot-demo-')));
   #registry = new Registry();
   #env;
+  #program;
+  #flags;
+
+  /** `program` runs the app and the `bundleboot` command: Node.js, Bun or Deno. */
+  constructor(program = process.execPath) {
+    const { name } = parse(program);
+    this.#program = program;
+    this.#flags = name === 'deno' ? ['run', '-A'] : [];
+    /** How a user would type it. */
+    this.runtime = [name, ...this.#flags];
+  }
 
   async open(example, dir = join(this.#scratch, example)) {
     process.once('exit', () => rmSync(this.#scratch, { recursive: true, force: true, maxRetries: 5 }));
@@ -49,17 +60,21 @@ export class Sandbox {
   }
 
   /** Resolves with what the script printed, and rejects if it fails. */
-  async node(...args) {
-    const { stdout } = await promisify(execFile)(process.execPath, args, { cwd: this.dir, env: this.#env });
-    return stdout;
+  node(...args) {
+    return this.#run(this.#program, [...this.#flags, ...args]);
   }
 
   npm(...args) {
     // The registry's port is of no use to a later install.
-    return this.node(findNpm(), ...args, '--omit-lockfile-registry-resolved');
+    return this.#run(process.execPath, [findNpm(), ...args, '--omit-lockfile-registry-resolved']);
   }
 
   serve(environment) {
-    return serve(['app.js'], { cwd: this.dir, env: { ...this.#env, APP_ENV: environment } });
+    const env = { ...this.#env, APP_ENV: environment };
+    return serve([...this.#flags, 'app.js'], { cwd: this.dir, env, program: this.#program });
+  }
+
+  async #run(program, args) {
+    return (await promisify(execFile)(program, args, { cwd: this.dir, env: this.#env })).stdout;
   }
 }

@@ -1,9 +1,9 @@
 import { spawn } from 'node:child_process';
 import { once } from 'node:events';
 
-/** Starts a Node.js app on a free port. Resolves, once it listens, with its `url`, its `output` so far and `stop()`. */
-export function serve(args, { cwd, env }) {
-  const child = spawn(process.execPath, args, { cwd, env: { ...env, HOST: '127.0.0.1', PORT: '0' } });
+/** Starts an app on a free port. Resolves, once it listens, with its `url`, its `output` so far and `stop()`. */
+export function serve(args, { cwd, env, program = process.execPath }) {
+  const child = spawn(program, args, { cwd, env: { ...env, HOST: '127.0.0.1', PORT: '0' } });
   const kill = () => child.kill();
   // First, since Windows deletes no folder that a process runs in.
   process.prependOnceListener('exit', kill);
@@ -20,6 +20,6 @@ export function serve(args, { cwd, env }) {
       if (url) resolve({ url, output, stop });
     };
     for (const stream of [child.stdout, child.stderr]) stream.setEncoding('utf8').on('data', collect);
-    closed.then(() => reject(new Error(`node ${args.join(' ')} ended without listening:\n${output}`)), reject);
+    closed.then(() => reject(new Error(`${program} ${args.join(' ')} ended without listening:\n${output}`)), reject);
   });
 }

@@ -52,13 +52,13 @@ export class Tour {
   }
 
   async node(args, ...expected) {
-    this.#command(['node', ...args]);
+    this.#command([...this.#sandbox.runtime, ...args]);
     this.#show(await this.#sandbox.node(...args), expected);
   }
 
   /** Starts the app until the end of the step. `actions` are all the lines that the blog's actions must print. */
   async boot(environment, actions = []) {
-    this.#command([`APP_ENV=${environment}`, 'node', 'app.js']);
+    this.#command([`APP_ENV=${environment}`, ...this.#sandbox.runtime, 'app.js']);
     this.#server = await this.#sandbox.serve(environment);
     // Without Node's hint and the kernel's log lines, which repeat what the actions say.
     this.#show(this.#server.output.replace(/^(\(Use `node|\{"level":30,).*\n/gm, ''), actions);

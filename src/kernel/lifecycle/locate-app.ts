@@ -3,9 +3,16 @@ import type { Build } from '../../index.js';
 import { codeOf } from '../../support/errors/thrown.js';
 import { fs, path } from '../../support/files/builtins.js';
 
-/** The entry script's folder, unless that script is a tool's, such as a test runner's or a process manager's. */
-function entryDir(): string | undefined {
+/** pm2 imports the app from a script of its own. Its variable alone proves nothing, since the app's children inherit it. */
+function entryScript(): string | undefined {
   const script = process.argv[1];
+  const isWrapper = /[\\/]lib[\\/]ProcessContainer\w*\.js$/.test(script ?? '');
+  return (isWrapper && process.env.pm_exec_path) || script;
+}
+
+/** The entry script's folder, unless that script is a tool's, such as a test runner's. */
+function entryDir(): string | undefined {
+  const script = entryScript();
   if (script === undefined || !path.isAbsolute(script)) return undefined;
   // `node .` names a folder, and `node app` a file that has an extension.
   const real = fs.existsSync(script) ? fs.realpathSync(script) : script;

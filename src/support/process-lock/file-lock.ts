@@ -45,7 +45,8 @@ function hold(claim: string, holder: Holder): HeldLock {
     release: async () => {
       fs.rmSync(claim, { force: true });
       await fs.promises.rmdir(dirname(claim)).catch(() => undefined);
-      await heartbeat?.terminate();
+      // Not awaited: on Bun 1.3 that never settles for a thread that is still starting.
+      void heartbeat?.terminate();
     },
   };
 }

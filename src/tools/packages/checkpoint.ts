@@ -23,6 +23,8 @@ const MANAGED_FILES = [
   'pnpm-lock.yaml',
   'pnpm-workspace.yaml',
   'yarn.lock',
+  'bun.lock',
+  'bun.lockb',
   '.pnp.cjs',
   '.pnp.data.json',
   '.pnp.loader.mjs',

@@ -17,13 +17,14 @@ const COMMANDS = {
     install: ['install', '--no-frozen-lockfile', '--prefer-offline'],
   },
   yarn: { add: ['add'], remove: ['remove'], install: ['install'] },
+  bun: { add: ['add'], remove: ['remove'], install: ['install'] },
 };
 
 export interface PackageManager {
   name: keyof typeof COMMANDS;
   /** The folder with the lock file: the workspace's root, or else the project's. */
   root: string;
-  /** `-D` and `-E` mean the same to all three managers. */
+  /** `-D` and `-E` mean the same to all of them. */
   run(command: 'add' | 'remove' | 'install', args: string[], signal?: AbortSignal): Promise<void>;
 }
 
@@ -44,7 +45,7 @@ export async function detectPackageManager(projectDir: string, env: Env): Promis
   const found = await detect({ cwd: projectDir, stopDir: root, strategies: [...strategies] });
   const detected = found?.name ?? getUserAgent()?.split('@')[0] ?? 'npm';
   if (!Object.hasOwn(COMMANDS, detected)) {
-    throw new BundlebootError('PACKAGE_MANAGER_FAILED', `The app uses ${detected}, not npm, pnpm or Yarn.`, {
+    throw new BundlebootError('PACKAGE_MANAGER_FAILED', `The app uses ${detected}, not npm, pnpm, Yarn or Bun.`, {
       fix: `Add or remove the package with ${detected}, and run "bundleboot sync".`,
     });
   }
