@@ -81,7 +81,7 @@ async function runPreBootActions(app: App, ready: Ready): Promise<Ready> {
 }
 
 function load({ supply, given }: App, { plan }: Ready): Promise<Map<unknown, Seat>> {
-  return loadBundles(seatBundles(plan.bundles, given), supply.importFile);
+  return loadBundles(seatBundles(plan.bundles, given), supply.importFile, supply.project.dir);
 }
 
 function runPostBootActions({ actions }: Ready, container: unknown): Promise<void> {

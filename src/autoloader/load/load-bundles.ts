@@ -20,12 +20,18 @@ function instantiate(exported: unknown, bundle: BundleToLoad): unknown {
   }
 }
 
-/** An instance of a subclass counts, and one of the class's twin in the package's other module format. */
+/** An instance of a subclass counts. So does one of a class with the same methods: a bundler may inline two copies. */
 function isMadeFrom({ value }: GivenBundle, exported: unknown): boolean {
   if (!isClass(exported)) return value === exported;
   const members = (prototype: unknown): string => Object.getOwnPropertyNames(prototype).join();
   const own = members(exported.prototype);
   return value instanceof exported || (own !== 'constructor' && own === members(Object.getPrototypeOf(value) ?? {}));
+}
+
+/** Whether the app took the bundle from the package with `require()`, which may give other modules than `import` does. */
+async function isRequired(given: GivenBundle, declared: BundleToLoad, projectDir: string): Promise<boolean> {
+  const { findRequired } = await import('./required-exports.js');
+  return findRequired(projectDir, declared).some((twin) => isMadeFrom(given, twin));
 }
 
 /** Waves of this size were quicker than a rolling pool and than one wave of a thousand, which also takes more memory. */
@@ -47,7 +53,11 @@ async function importAll(seats: Seat[], importFile: Importer): Promise<(Namespac
 }
 
 /** Imports the modules, then makes the bundles in order. Returns each value with its seat. */
-export async function loadBundles(seats: Seat[], importFile: Importer): Promise<Map<unknown, Seat>> {
+export async function loadBundles(
+  seats: Seat[],
+  importFile: Importer,
+  projectDir: string,
+): Promise<Map<unknown, Seat>> {
   const modules = await importAll(seats, importFile);
   const undeclared = seats.flatMap(({ declared, given }) => (declared ? [] : given));
   const loaded = new Map<unknown, Seat>();
@@ -58,7 +68,7 @@ export async function loadBundles(seats: Seat[], importFile: Importer): Promise<
       continue;
     }
     const exported = pickExport(modules[index]!, declared.exportName, placeOf(declared), declared.module);
-    if (given !== undefined && !isMadeFrom(given, exported)) {
+    if (given !== undefined && !isMadeFrom(given, exported) && !(await isRequired(given, declared, projectDir))) {
       const problem = `Two different bundles are named ${given.name}: this package's, and one that the app gives.`;
       throw new BundlebootError('DUPLICATE_BUNDLE', problem, {
         ...placeOf(declared),
@@ -66,8 +76,11 @@ export async function loadBundles(seats: Seat[], importFile: Importer): Promise<
       });
     }
     // A manifest may know a given bundle by another name than its class's.
-    const own =
-      given ?? undeclared.find(({ value }) => value === exported || (value as object).constructor === exported);
+    let own = given ?? undeclared.find(({ value }) => value === exported || (value as object).constructor === exported);
+    for (const each of undeclared) {
+      const isNamesake = own === undefined && each.name === (exported as { name?: unknown } | null)?.name;
+      if (isNamesake && (await isRequired(each, declared, projectDir))) own = each;
+    }
     const value = own === undefined ? instantiate(exported, declared) : own.value;
     loaded.delete(value);
     loaded.set(value, seat);
