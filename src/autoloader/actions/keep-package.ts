@@ -2,7 +2,7 @@ import { hash } from 'node:crypto';
 import * as fs from 'node:fs';
 import { join, resolve } from 'node:path';
 import { PackageFinder } from '../discovery/package-finder.js';
-import { allDependencies, runtimeDependencies, type Package } from '../discovery/package.js';
+import { allDependencies, isInstalled, runtimeDependencies, type Package } from '../discovery/package.js';
 import { BundlebootError } from '../../support/errors/bundleboot-error.js';
 import { MAX_DEPTH } from '../../support/files/limits.js';
 import { Reader } from '../../support/files/reader.js';
@@ -40,8 +40,6 @@ export function copyFolder(
     else if (stats?.isFile()) fs.copyFileSync(join(from, name), join(to, name), fs.constants.COPYFILE_FICLONE);
   }
 }
-
-const isInstalled = ({ dir }: Package): boolean => /(^|\/)node_modules\//.test(dir);
 
 /** Copies a package without what a package manager put into it. Builds do ship folders such as `dist/node_modules`. */
 function copyPackage(projectDir: string, pkg: Package, to: string): void {

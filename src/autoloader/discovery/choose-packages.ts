@@ -1,6 +1,6 @@
 import { BundlebootError, formatProblem } from '../../support/errors/bundleboot-error.js';
 import { compareText } from '../../support/files/json-value.js';
-import { ancestorsOf, type DependencyGraph } from './dependency-graph.js';
+import { ancestorsOf, linkedDevDependencies, type DependencyGraph } from './dependency-graph.js';
 import type { NameMatcher } from './name-matcher.js';
 import type { PackageFinder } from './package-finder.js';
 import { allDependencies, namesIn, type Package } from './package.js';
@@ -30,13 +30,21 @@ export interface TrustSettings {
 
 const hasManifest = (pkg: Package): boolean => pkg.manifestFile !== undefined;
 
+/** The linked package that has this one as a dev dependency. */
+function developedWith(finder: PackageFinder, graph: DependencyGraph, pkg: Package): Package | undefined {
+  return linkedDevDependencies(graph).find(({ name, of }) => name === pkg.name && finder.find(name, of.dir) === pkg)
+    ?.of;
+}
+
 /** Packages that were copied or linked into `node_modules`: nothing depends on them, not even a workspace member. */
 async function findStrays(finder: PackageFinder, graph: DependencyGraph): Promise<Package[]> {
   const candidates = graph.unreached.filter((pkg) => hasManifest(pkg) && !graph.dependents.has(pkg));
   if (candidates.length === 0) return [];
   const members = await findWorkspaceMembers(finder, graph.app);
   const theirs = new Set(members.flatMap((member) => [member.name, ...allDependencies(member)]));
-  return candidates.filter((pkg) => !members.includes(pkg) && !theirs.has(pkg.name));
+  return candidates.filter(
+    (pkg) => !members.includes(pkg) && !theirs.has(pkg.name) && !developedWith(finder, graph, pkg),
+  );
 }
 
 /** Of two packages with one name the first one stays, and the app's own dependencies are offered first. */
@@ -64,6 +72,12 @@ function explainSkip(
   const isApps = ancestors.some((each) => each === graph.app || graph.locals.includes(each));
   if (!isApps && isWorkspaceRoot(finder, graph.app)) {
     return { reason: 'no dependency of the app: it is a member of its workspace, or a dependency of one', warn: false };
+  }
+  const developer = isApps
+    ? undefined
+    : [pkg, ...ancestors].map((each) => developedWith(finder, graph, each)).find(Boolean);
+  if (developer !== undefined) {
+    return { reason: `no dependency of the app: it is installed for developing ${developer.name}`, warn: false };
   }
   const dependents = graph.dependents.get(pkg) ?? [];
   const ordinary = dependents.find(

@@ -2,7 +2,7 @@ import { resolve } from 'node:path';
 import { compareText } from '../../support/files/json-value.js';
 import { toProjectPath } from '../../support/files/project-path.js';
 import type { PackageFinder } from './package-finder.js';
-import { allDependencies, runtimeDependencies, type Package } from './package.js';
+import { allDependencies, isInstalled, namesIn, runtimeDependencies, type Package } from './package.js';
 
 /** Every installed package that the app can reach, and who depends on whom. */
 export interface DependencyGraph {
@@ -53,6 +53,13 @@ export function readDependencyGraph(finder: PackageFinder, searchFolders: readon
   const unreached = [...new Set(installed)].filter((pkg) => !dependencies.has(pkg));
   walk(unreached);
   return { app, locals, dependencies, dependents, unreached };
+}
+
+/** npm installs the dev dependencies of a folder that it links, and hoists them beside the app's own packages. */
+export function linkedDevDependencies(graph: DependencyGraph): { name: string; of: Package }[] {
+  return [...new Set([...graph.dependents.keys(), ...graph.unreached])]
+    .filter((pkg) => pkg !== graph.app && !isInstalled(pkg))
+    .flatMap((pkg) => namesIn(pkg, 'devDependencies').map((name) => ({ name, of: pkg })));
 }
 
 /** All packages that depend on this one, directly or not. */

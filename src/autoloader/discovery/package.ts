@@ -72,6 +72,9 @@ export function openPackage(reader: Reader, dir: string, installedAs?: string): 
   };
 }
 
+/** Whether it lies in a `node_modules`, unlike a local bundle or a linked folder. */
+export const isInstalled = ({ dir }: Pick<Package, 'dir'>): boolean => /(^|\/)node_modules\//.test(dir);
+
 /** The sorted names in some of a package's dependency lists. */
 export function namesIn({ json }: Package, ...fields: string[]): string[] {
   const names = fields.flatMap((field) => (isMap(json[field]) ? Object.keys(json[field]) : []));

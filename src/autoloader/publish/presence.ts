@@ -1,6 +1,6 @@
-import type { DependencyGraph } from '../discovery/dependency-graph.js';
+import { linkedDevDependencies, type DependencyGraph } from '../discovery/dependency-graph.js';
 import type { PackageFinder } from '../discovery/package-finder.js';
-import { allDependencies, namesIn, openPackage, type Package } from '../discovery/package.js';
+import { allDependencies, openPackage, runtimeDependencies, type Package } from '../discovery/package.js';
 import type { Lock } from './lock-file.js';
 
 /** `absent` is off the disk but still wanted, as after `npm ci --omit=dev`. */
@@ -10,8 +10,9 @@ export type Presence = 'on disk' | 'absent' | 'uninstalled';
 export function judgePresence(finder: PackageFinder, graph: DependencyGraph, lock: Lock): (name: string) => Presence {
   const { reader } = finder;
   const onDisk = new Set(finder.opened.filter((pkg) => pkg !== graph.app).map(({ name }) => name));
-  // A peer is declared by whoever provides it, not by the package that asks for it.
-  const theirs = [...graph.dependencies.keys()].flatMap((pkg) => namesIn(pkg, 'dependencies', 'optionalDependencies'));
+  // Peers count too: `--omit=peer` and `--legacy-peer-deps` leave out what is still asked for.
+  const theirs = [...graph.dependencies.keys()].flatMap(runtimeDependencies);
+  const forDeveloping = new Set(linkedDevDependencies(graph).map(({ name }) => name));
   const declared = new Set([...allDependencies(graph.app), ...theirs]);
   const isStillAt = (dir: string, name: string): boolean => {
     const pkg = openPackage(reader, dir);
@@ -24,7 +25,7 @@ export function judgePresence(finder: PackageFinder, graph: DependencyGraph, loc
     if (declared.has(name)) return true;
     // A search folder that is no longer searched, or a node_modules that was deleted whole, uninstalls nothing.
     if (locked?.path !== undefined) return isStillAt(locked.path, name);
-    if (locked?.stray && reader.list('node_modules') === undefined) return true;
+    if (locked?.stray && (forDeveloping.has(name) || reader.list('node_modules') === undefined)) return true;
     return locked?.via.some((parent) => isAbsent(parent, seen)) ?? false;
   };
   return (name) => (onDisk.has(name) ? 'on disk' : isAbsent(name, new Set()) ? 'absent' : 'uninstalled');

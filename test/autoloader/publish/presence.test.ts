@@ -20,6 +20,21 @@ describe('absent is not uninstalled', () => {
     expect((await boot(app.uninstall('debug'))).ran).to.eql(['profiler uninstall', 'debug uninstall']);
   });
 
+  it('counts a missing peer as absent, unless it is optional', async () => {
+    const json = { peerDependencies: { blog: '1', shop: '1' }, peerDependenciesMeta: { shop: { optional: true } } };
+    installActions(installActions(app, 'blog', { only, as: null }), 'shop', { only });
+    await boot(installBundle(app, 'theme', { json }));
+    expect((await boot(app.remove('node_modules/blog').uninstall('shop'))).ran).to.eql(['shop uninstall']);
+    expect((await boot(app.uninstall('theme'))).ran).to.eql(['blog uninstall']);
+  });
+
+  it('keeps a package that was loaded before it was known as the dev dependency of a linked folder', async () => {
+    await boot(installActions(app, 'blog', { only, as: null }));
+    app.install('kit', { at: 'libs/kit', json: { devDependencies: { blog: '1' } } });
+    expect((await boot(app.link('node_modules/kit', app.path('libs/kit')))).bundles).to.eql([]);
+    expect((await boot(app.remove('node_modules/blog'))).ran).to.eql([]);
+  });
+
   it('warns of a production dependency after node_modules was deleted, and keeps a linked package', async () => {
     await boot(installActions(installActions(app, 'blog', { only }), 'linked', { only, as: null }));
     const { ran, warnings } = await boot(app.remove('node_modules'));
