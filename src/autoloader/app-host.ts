@@ -4,7 +4,10 @@ import type { Namespace } from '../support/modules/pick-export.js';
 import { once } from '../support/once.js';
 import type { PackageChange } from './actions/actions.js';
 import type { ActionListener } from './actions/watcher.js';
+import { appParameters } from './app-parameters.js';
 import { accept, boot, namesOf, type App, type Stages } from './boot.js';
+import { nameAllMissing } from './config/missing-variables.js';
+import type { Parameters } from './config/parameters.js';
 import { describeGiven, nameOfBundle, type GivenBundle } from './load/given-bundles.js';
 import { toPublicBundle, toPublicPlan } from './load/public-plan.js';
 import { loadRouteLoaders } from './load/route-loaders.js';
@@ -91,9 +94,19 @@ export class Host {
   });
 
   async getBundles(): Promise<unknown[]> {
-    const { actions } = await this.#boot.published();
+    const { actions, files } = await this.#boot.published();
     if (this.project.settings.actions) actions.refuseReentry();
-    return [...(await this.#boot.loaded()).keys()];
+    try {
+      return [...(await this.#boot.loaded()).keys()];
+    } catch (error) {
+      // The ledger's variable is the first that a boot needs.
+      throw nameAllMissing(error, () => this.parametersOf(files).missingVariables());
+    }
+  }
+
+  /** The parameters of these files, with the process's environment. */
+  parametersOf(files: Pick<Snapshot, 'config' | 'routing'>, debug?: boolean): Parameters {
+    return appParameters(this.project, files, process.env, debug);
   }
 
   /** The packages' files and the app's default ones, as any pre-boot actions have left them. */

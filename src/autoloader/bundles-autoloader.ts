@@ -1,11 +1,9 @@
 import type { ActionReport } from './actions/watcher.js';
-import { Parameters, type ParameterContext } from './config/parameters.js';
-import { resolveConfig } from './config/resolve-config.js';
 import { BundlebootError } from '../support/errors/bundleboot-error.js';
 import { path } from '../support/files/builtins.js';
 import { statOf } from '../support/files/stamp.js';
 import type { Plan, PlannedBundle } from './plan/plan.js';
-import { chooseEnvironment, isDebugEnvironment } from './project/environment.js';
+import { chooseEnvironment } from './project/environment.js';
 import { toAbsolutePath } from './project/locate.js';
 import type { Settings } from './project/settings.js';
 import { buildRoutes } from './routing/build-routes.js';
@@ -75,8 +73,8 @@ export class BundlesAutoloader<Bundle = unknown> {
 
   /** The bundles' config and then the app's, merged, with parameters and environment values filled in. */
   async getConfig(): Promise<Record<string, unknown>> {
-    const { config } = await this.#host.getFiles();
-    return resolveConfig(config, this.#context());
+    const files = await this.#host.getFiles();
+    return this.#host.parametersOf(files).resolve(files.config.values, []) as Record<string, unknown>;
   }
 
   /** The routes, in the order in which to match them. */
@@ -113,13 +111,8 @@ export class BundlesAutoloader<Bundle = unknown> {
     const { config, routing, fixedRoutes } = await this.#host.getFiles();
     for (const warning of unloadedWarnings(routing)) this.#host.warn(warning);
     if (fixedRoutes !== undefined) return fixedRoutes;
-    const parameters = new Parameters(config, this.#context());
+    const parameters = this.#host.parametersOf({ config, routing });
     const loaders = await this.#host.getRouteLoaders();
     return buildRoutes(routing, { environment, projectDir, loaders, resolve: (text) => parameters.resolve(text) });
   });
-
-  #context(): ParameterContext {
-    const { environment, projectDir, kernelDir } = this.#host;
-    return { environment, debug: isDebugEnvironment(environment), projectDir, kernelDir, env: process.env };
-  }
 }

@@ -15,7 +15,7 @@ export { defaultKernelDir, findProjectDir, toAbsolutePath } from './project/loca
 // Config
 export type { MergedConfig } from './config/merged-config.js';
 export { originOf } from './config/origins.js';
-export { Parameters } from './config/parameters.js';
+export type { Parameters } from './config/parameters.js';
 export type { Sources } from './config/sources.js';
 
 // Routes
@@ -23,6 +23,7 @@ export { buildRoutes } from './routing/build-routes.js';
 export type { ImportKeys, Localized, RouteSettings } from './routing/route-definition.js';
 export { concatTrees, treeFromDefinitions, wrapTree, type RouteEntry, type RouteTree } from './routing/route-tree.js';
 export { unloadedWarnings } from './routing/unloaded.js';
+export { writtenInRoutes } from './routing/written-in-routes.js';
 export type { MatchResult } from './routing/urls/matcher.js';
 export { isHost, RouteTable, type GenerateOptions, type RouterBase } from './routing/urls/route-table.js';
 export { decodePath, keepOnHost, pathOf } from './routing/urls/url-path.js';

@@ -1,10 +1,18 @@
 import { BundlebootError, type Place } from '../../support/errors/bundleboot-error.js';
 import type { ErrorCode } from '../../support/errors/error-code.js';
 import { didYouMean } from '../../support/errors/suggest.js';
+import { codeOf } from '../../support/errors/thrown.js';
 import { path as nodePath } from '../../support/files/builtins.js';
-import { isMap, setOwn } from '../../support/files/json-value.js';
+import { getOwn, isMap, setOwn } from '../../support/files/json-value.js';
 import { MAX_DEPTH } from '../../support/files/limits.js';
 import type { MergedConfig } from './merged-config.js';
+import {
+  findMissing,
+  nameAllMissing,
+  writtenInConfig,
+  type MissingVariable,
+  type Written,
+} from './missing-variables.js';
 import { originOf } from './origins.js';
 import { isPlainData, splitPlaceholders } from './placeholders.js';
 import { readEnv, type EnvScope } from './read-env.js';
@@ -37,6 +45,7 @@ export class Parameters {
   readonly #given: Map<string, unknown>;
   readonly #resolved = new Map<string, unknown>();
   readonly #scope: EnvScope;
+  readonly #expected = [(): Written[] => writtenInConfig(this.#merged)];
   /** The parameters being resolved, outermost first. */
   #chain: string[] = [];
   /** Where in the config the work is, for errors. */
@@ -75,8 +84,7 @@ export class Parameters {
   }
 
   get(name: string, where: Where = {}): unknown {
-    this.#begin(where);
-    return this.#take(name);
+    return this.#answer(where, () => this.#take(name));
   }
 
   /** Sets a value from code. It is taken as it is, since it may hold an environment value: `resolve()` it first if not. */
@@ -87,14 +95,49 @@ export class Parameters {
 
   /** A copy of any tree with its placeholders filled in. */
   resolve(value: unknown, where: Where = {}): unknown {
-    this.#begin(where);
-    return this.#walk(value, 0);
+    return this.#answer(where, () => this.#walk(value, 0));
   }
 
   /** The value of `%env(spec)%`. */
   env(spec: string, where: Where = {}): unknown {
+    return this.#answer(where, () => readEnv(spec, this.#scope));
+  }
+
+  /** Tells of values outside the config that will be resolved, so that their missing variables are named with the rest. */
+  expect(written: () => Written[]): void {
+    this.#expected.push(written);
+  }
+
+  /** All that the config and the expected values want in vain. */
+  missingVariables(): MissingVariable[] {
+    return findMissing(
+      this.#expected.flatMap((written) => written()),
+      (text) =>
+        splitPlaceholders(text, (name) => this.has(name)).flatMap((part, index) => {
+          const spec = index % 2 === 1 ? /^env\((.+)\)$/.exec(part)?.[1] : undefined;
+          const name = spec?.split(':').at(-1) ?? '';
+          return spec !== undefined && this.#lacks(spec, name) ? name : [];
+        }),
+    );
+  }
+
+  #lacks(spec: string, name: string): boolean {
+    try {
+      this.#begin({});
+      if (getOwn(this.#scope.env, name) === undefined) readEnv(spec, this.#scope);
+      return false;
+    } catch (error) {
+      return codeOf(error) === 'ENV_NOT_FOUND';
+    }
+  }
+
+  #answer(where: Where, work: () => unknown): unknown {
     this.#begin(where);
-    return readEnv(spec, this.#scope);
+    try {
+      return work();
+    } catch (error) {
+      throw nameAllMissing(error, () => this.missingVariables());
+    }
   }
 
   #begin(where: Where): void {

@@ -1,4 +1,4 @@
-import { originOf, Parameters, type Host, type MergedConfig } from '../../autoloader/host.js';
+import { originOf, type Host, type MergedConfig, type Parameters } from '../../autoloader/host.js';
 import { formatProblem } from '../../support/errors/bundleboot-error.js';
 import { didYouMean } from '../../support/errors/suggest.js';
 import { getOwn } from '../../support/files/json-value.js';
@@ -33,8 +33,8 @@ async function warnOfStrays(host: Host, names: string[], bundles: LoadedBundle[]
 
 /** Loads the config that the kernel chooses, and checks every section before any bundle is built. */
 export async function loadAppConfig(kernel: AppHooks, host: Host, bundles: LoadedBundle[]): Promise<AppConfig> {
-  const { environment, projectDir, kernelDir } = host;
-  const context = { environment, projectDir, kernelDir, debug: kernel.debug, env: process.env };
+  const { routing } = await host.getFiles();
+  const parametersOf = (config: MergedConfig): Parameters => host.parametersOf({ config, routing }, kernel.debug);
   const loader = new ConfigLoader(host);
   await attempt("The kernel's registerContainerConfiguration()", {}, () =>
     kernel.registerContainerConfiguration(loader),
@@ -43,14 +43,14 @@ export async function loadAppConfig(kernel: AppHooks, host: Host, bundles: Loade
   let early: EarlyBuilder | undefined;
   if (kernel.configureContainer !== undefined) {
     const { fileCount } = loader;
-    const { builder } = (early = new EarlyBuilder(new ContainerBuilder(host, new Parameters(merged, context), merged)));
+    const { builder } = (early = new EarlyBuilder(new ContainerBuilder(host, parametersOf(merged), merged)));
     await attempt("The kernel's configureContainer()", {}, () => kernel.configureContainer!(builder, loader));
     if (loader.fileCount > fileCount) merged = await loader.read();
   }
   loader.close();
   for (const warning of merged.unloaded ?? []) host.warn(warning);
 
-  const parameters = new Parameters(merged, context);
+  const parameters = parametersOf(merged);
   early?.setParameters(parameters);
   const sectionOf = (key: string): unknown =>
     loader.apply(key, parameters.resolve(getOwn(merged.values, key), [key]) ?? {});

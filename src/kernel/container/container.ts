@@ -34,6 +34,11 @@ export class Container {
     this.#wiring = new Wiring(registry, parameters, this.get.bind(this));
     const source = { place: {}, root: '.', rank: Infinity, tags: [], shared: true };
     registry.add({ ...source, id: 'service_container', Class: Container, given: { instance: this } });
+    parameters.expect(() =>
+      this.definitions().flatMap(({ references = [], place }) =>
+        references.flatMap(({ target }) => (target.kind === 'text' ? { value: target.text, place } : [])),
+      ),
+    );
     checkGraph(registry, (definition) => this.#needsOf(definition));
     registry.refuseMisspeltTags();
   }

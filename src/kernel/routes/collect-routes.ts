@@ -4,6 +4,7 @@ import {
   treeFromDefinitions,
   unloadedWarnings,
   wrapTree,
+  writtenInRoutes,
   type Host,
   type Parameters,
   type RouteTree,
@@ -78,6 +79,7 @@ export async function collectRoutes(
   const tree = await addPackageRoutes(host, concatTrees([files.routing, marked]), coded, bundles);
   const loaders = { attribute: attributeLoader(host, decorated), ...(await host.getRouteLoaders()) };
   const { environment, projectDir } = host;
+  parameters.expect(() => writtenInRoutes(tree.entries));
   const routes = await buildRoutes(tree, {
     environment,
     projectDir,

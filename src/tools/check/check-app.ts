@@ -11,6 +11,7 @@ import type { Draft } from '../../autoloader/plan/make-plan.js';
 import type { Snapshot } from '../../autoloader/plan/snapshot.js';
 import type { Project } from '../../autoloader/project/locate.js';
 import { findAppFiles } from '../../autoloader/config/yaml-files.js';
+import { describeMissing, missingVariables } from '../inspect/missing-variables.js';
 import { checkSnapshot } from './check-snapshot.js';
 import type { Findings } from './findings.js';
 import { allEntries } from './module-uses.js';
@@ -92,6 +93,8 @@ export async function checkApp(project: Project, mayImport: boolean, findings: F
   const modules = new ModuleCheck(project, (file) => mayImport && isOfBundle(file));
   await checkSnapshot({ project, reader, snapshot, isWhole }, modules, findings);
   if (isWhole) checkSections(snapshot, findings);
+  for (const each of missingVariables(project, snapshot))
+    findings.add('warning', 'ENV_NOT_FOUND', ...describeMissing(each));
   checkBootstrap(reader, snapshot, findings);
   if (planned.draft !== undefined && project.environment === 'prod') checkDevBundles(planned.draft, findings);
 }

@@ -1,10 +1,9 @@
-import { resolve } from 'node:path';
+import { appParameters } from '../../autoloader/app-parameters.js';
 import type { MergedConfig } from '../../autoloader/config/merged-config.js';
 import { originOf } from '../../autoloader/config/origins.js';
-import { Parameters } from '../../autoloader/config/parameters.js';
+import type { Parameters } from '../../autoloader/config/parameters.js';
 import { BundlebootError, type Place } from '../../support/errors/bundleboot-error.js';
 import { didYouMean } from '../../support/errors/suggest.js';
-import { isDebugEnvironment } from '../../autoloader/project/environment.js';
 import type { Project } from '../../autoloader/project/locate.js';
 
 export interface ConfigValue {
@@ -17,13 +16,8 @@ export interface ConfigValue {
 type Path = (string | number)[];
 
 /** Environment values stay placeholders unless `env` is given. */
-export function parametersFor(
-  { dir, kernelDir, environment }: Project,
-  config: MergedConfig,
-  env?: NodeJS.ProcessEnv,
-): Parameters {
-  const debug = isDebugEnvironment(environment);
-  return new Parameters(config, { environment, debug, projectDir: dir, kernelDir: resolve(dir, kernelDir), env });
+export function parametersFor(project: Project, config: MergedConfig, env?: NodeJS.ProcessEnv): Parameters {
+  return appParameters(project, { config }, env);
 }
 
 function leavesOf(value: unknown, path: Path): { path: Path; value: unknown }[] {

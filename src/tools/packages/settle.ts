@@ -7,6 +7,7 @@ import type { Package } from '../../autoloader/discovery/package.js';
 import { BundlebootError, formatProblem } from '../../support/errors/bundleboot-error.js';
 import { Reader } from '../../support/files/reader.js';
 import type { Project } from '../../autoloader/project/locate.js';
+import { describeMissing, missingVariables } from '../inspect/missing-variables.js';
 import { runSync, type SyncReport } from '../maintain/run-sync.js';
 import { checkRequirements, fits, requirementsOf } from './requirements.js';
 import { bundlesOnlyIn, survey, type ListedBundle } from './survey.js';
@@ -77,5 +78,6 @@ export async function settle(project: Project, input: SettleInput, warn: (messag
   if (fault !== undefined) throw fault;
   for (const each of skipped)
     warn(formatProblem(`${each.name ?? 'It'} is not loaded (${each.reason}).`, { package: name }));
+  for (const each of missingVariables(project, snapshot)) warn(formatProblem(...describeMissing(each)));
   return { ...(await runSync(project, {}, warn)), version: pkg.version, bundles };
 }

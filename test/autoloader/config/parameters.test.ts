@@ -1,7 +1,6 @@
 import { inspect } from 'node:util';
 import { expect } from 'chai';
 import { Parameters } from '../../../src/autoloader/config/parameters.js';
-import { resolveConfig } from '../../../src/autoloader/config/resolve-config.js';
 import { expectError } from '../../helpers/project.js';
 import { lines, makeApp } from '../../support/yaml/support.js';
 
@@ -111,7 +110,9 @@ describe('environment values', () => {
   });
 
   it('stay placeholders without an environment', async () => {
-    const app = appWith('parameters: { p: "%env(int:P)%" }\na: "%kernel.environment%:%p%"');
-    expect(resolveConfig(await app.merged(), app.context(undefined)).a).to.equal('dev:%env(int:P)%');
+    const app = appWith('parameters: { p: "%env(int:P)%" }');
+    expect(new Parameters(await app.merged(), app.context(undefined)).resolve('%kernel.environment%:%p%')).to.equal(
+      'dev:%env(int:P)%',
+    );
   });
 });

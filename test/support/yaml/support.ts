@@ -1,6 +1,5 @@
 import { loadConfig } from '../../../src/autoloader/config/load-config.js';
 import { Parameters } from '../../../src/autoloader/config/parameters.js';
-import { resolveConfig } from '../../../src/autoloader/config/resolve-config.js';
 import { Reader } from '../../../src/support/files/reader.js';
 import { buildRoutes } from '../../../src/autoloader/routing/build-routes.js';
 import { readRouting } from '../../../src/autoloader/routing/read-routing.js';
@@ -36,7 +35,10 @@ export function makeApp(files, { environment = 'dev', folder = 'app' } = {}) {
     context,
     merged,
     tree,
-    config: async (env = {}) => resolveConfig(throughCache(await merged()), context(env)),
+    config: async (env = {}) => {
+      const config = throughCache(await merged());
+      return new Parameters(config, context(env)).resolve(config.values, []);
+    },
     async routes(options = {}) {
       const parameters = new Parameters(await merged(), context({}));
       const resolve = (text) => parameters.resolve(text);

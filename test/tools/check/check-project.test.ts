@@ -1,5 +1,5 @@
 import { expect } from 'chai';
-import { npmEnv } from '../../examples/demo/npm.js';
+import { npmEnv } from '../../../examples/demo/npm.js';
 import { checkProject } from '../../../src/tools/check/check-project.js';
 import { locateProject } from '../../../src/autoloader/project/locate.js';
 import { serve } from '../packages/support.js';
@@ -42,6 +42,7 @@ describe('bundleboot check', () => {
     expect(problems.map(({ severity, line }) => [severity, line])).to.eql([
       ['error', 3],
       ['warning', 1],
+      ['warning', 3],
     ]);
     expect(problems[1].message).to.include('Did you mean "blog"?');
   });
