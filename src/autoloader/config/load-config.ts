@@ -55,7 +55,7 @@ class SectionCollector {
   async addFile(file: YamlFile, chain: YamlFile[], place: Place): Promise<void> {
     if (this.#loaded.has(file.id)) return;
     checkImportChain(chain, file, place);
-    await this.#addBlock(this.#files.read(file), file, [...chain, file], true);
+    await this.#addBlock(await this.#files.read(file), file, [...chain, file], true);
     this.#loaded.add(file.id);
   }
 

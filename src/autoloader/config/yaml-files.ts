@@ -6,8 +6,8 @@ import { joinPath } from '../../support/files/project-path.js';
 import type { Reader } from '../../support/files/reader.js';
 import type { PackageFile, Sources } from './sources.js';
 import { canonicalEnvironment, isDebugEnvironment } from '../project/environment.js';
-import { newAliasBudget, parseYaml } from '../../support/yaml/parse-yaml.js';
-import type { YamlNode } from '../../support/yaml/yaml-node.js';
+import { readSimpleYaml } from '../../support/yaml/simple-yaml.js';
+import { newAliasBudget, type YamlNode } from '../../support/yaml/yaml-node.js';
 
 /** The package that a path lies in; the app has no name here. */
 export interface Owner {
@@ -99,14 +99,17 @@ export class YamlFiles {
     return { ...owner, id: real, name: path, path, dir: posix.dirname(path) };
   }
 
-  read(file: YamlFile): YamlNode {
+  async read(file: YamlFile): Promise<YamlNode> {
     const place = { package: file.package, file: file.path };
     const bytes = this.reader.read(file.path, MAX_YAML_BYTES, place);
     if (bytes === undefined) {
       const fix = 'Put it back, or install the package again.';
       throw new BundlebootError('READ_FAILED', 'The file is no longer there.', { ...place, fix });
     }
-    return parseYaml(decodeText(bytes, place), place, this.#aliases);
+    const text = decodeText(bytes, place);
+    return (
+      readSimpleYaml(text) ?? (await import('../../support/yaml/parse-yaml.js')).parseYaml(text, place, this.#aliases)
+    );
   }
 
   /** Whether a `when@<env>` key is for this environment; `undefined` for any other key. */

@@ -15,7 +15,7 @@ export async function excludedPackages({ routing, bundles }: Sources, globs: str
 }
 
 /** Whether a package's file has entries for this environment. One that cannot be read is taken to have some. */
-export function hasRoutes(files: YamlFiles, shipped: PackageFile): boolean {
+export async function hasRoutes(files: YamlFiles, shipped: PackageFile): Promise<boolean> {
   const file = files.ofPackage(shipped);
   const hasEntries = ({ value }: YamlNode): boolean =>
     value instanceof Map &&
@@ -24,7 +24,7 @@ export function hasRoutes(files: YamlFiles, shipped: PackageFile): boolean {
       return active === undefined || (active && hasEntries(node));
     });
   try {
-    return hasEntries(files.read(file));
+    return hasEntries(await files.read(file));
   } catch (error) {
     if (error instanceof BundlebootError) return true;
     throw error;

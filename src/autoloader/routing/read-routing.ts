@@ -2,7 +2,7 @@ import { BundlebootError, formatProblem, type Place } from '../../support/errors
 import { isGlob } from '../../support/files/glob.js';
 import { getOwn } from '../../support/files/json-value.js';
 import type { Reader } from '../../support/files/reader.js';
-import type { Sources } from '../config/sources.js';
+import type { PackageFile, Sources } from '../config/sources.js';
 import { checkImportChain, ImportFinder, unsupportedFormat } from '../config/imports.js';
 import { findAppFiles, findLookalikes, placeIn, unknownTag, YamlFiles, type YamlFile } from '../config/yaml-files.js';
 import { toJson, type YamlNode } from '../../support/yaml/yaml-node.js';
@@ -45,7 +45,8 @@ export async function readRouting(reader: Reader, sources: Sources): Promise<Rou
   const ignored = findLookalikes(reader, sources, ['routes']).filter((path) => !own.reached.has(files.at(path)!.id));
   const loaded = originsOf(own.entries);
   const candidates = base.length === 0 || own.reached.has(BOOTSTRAP) ? [] : sources.routing;
-  const lost = candidates.filter((file) => !loaded.has(file.root) && hasRoutes(files, file));
+  const lost: PackageFile[] = [];
+  for (const file of candidates) if (!loaded.has(file.root) && (await hasRoutes(files, file))) lost.push(file);
   if (ignored.length + lost.length === 0) return tree;
   const packages = [...new Map(lost.map(({ package: name, root }) => [name, { name, root }])).values()];
   return { ...tree, unloaded: { routingFile: base[0], files: ignored, packages } };
@@ -154,7 +155,7 @@ class RoutingReader {
     checkImportChain(chain, file, place, branch?.height);
     if (branch === undefined) {
       branch = newBranch();
-      await this.#addBlock(branch, this.#files.read(file), file, [...chain, file]);
+      await this.#addBlock(branch, await this.#files.read(file), file, [...chain, file]);
       this.#read.set(file.id, branch);
     }
     return branch;

@@ -2,16 +2,10 @@ import { isAlias, isMap, isScalar, type Alias, type ParsedNode, type Scalar, typ
 import { BundlebootError, type Place } from '../errors/bundleboot-error.js';
 import { MAX_DEPTH } from '../files/limits.js';
 import { plainScalar } from './plain-scalar.js';
-import type { YamlNode } from './yaml-node.js';
-
-/** How many values aliases may still add. The files of one load share it, so that many small bombs add up. */
-export interface AliasBudget {
-  left: number;
-}
+import { MAX_ALIASED_VALUES, type AliasBudget, type YamlNode } from './yaml-node.js';
 
 export type Locate = (offset: number) => Place & { line: number; column: number };
 
-export const MAX_ALIASED_VALUES = 100_000;
 const CHARACTERS_PER_VALUE = 64;
 /** `key: value` or `- item` with a special space, which YAML takes for one piece of text. */
 export const FALSE_SEPARATOR = /^ *(?:[\w.@-]+:|-)[\u00A0\u2000-\u200B\u202F\u3000]/;

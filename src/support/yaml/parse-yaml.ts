@@ -5,14 +5,12 @@ import { MAX_DEPTH } from '../files/limits.js';
 import {
   FALSE_SEPARATOR,
   FALSE_SEPARATOR_PROBLEM,
-  MAX_ALIASED_VALUES,
   NodeConverter,
   tooDeep,
   tooManyAliases,
-  type AliasBudget,
   type Locate,
 } from './convert-nodes.js';
-import type { YamlNode } from './yaml-node.js';
+import { MAX_ALIASED_VALUES, newAliasBudget, type AliasBudget, type YamlNode } from './yaml-node.js';
 
 // Scalars are typed and keys compared by `NodeConverter`; the library's own check of keys takes quadratic time.
 const OPTIONS = { schema: 'failsafe', resolveKnownTags: false, merge: false, uniqueKeys: false } as const;
@@ -26,10 +24,6 @@ const SMALL_FILE = 64 * 1024;
 const ENTRY_MARKS = new Set([':', '-', '?', ',', '[', '{']);
 /** The lexer's own signals, which stand for no text. */
 const CONTROL_MARKS = new Set<string>([CST.DOCUMENT, CST.FLOW_END, CST.SCALAR]);
-
-export function newAliasBudget(): AliasBudget {
-  return { left: MAX_ALIASED_VALUES };
-}
 
 /** Parses decoded text. An empty file is `null`. */
 export function parseYaml(text: string, place: Place, budget: AliasBudget = newAliasBudget()): YamlNode {

@@ -11,6 +11,17 @@ export interface YamlNode {
   readonly column: number;
 }
 
+/** How many values aliases may still add. The files of one load share it, so that many small bombs add up. */
+export interface AliasBudget {
+  left: number;
+}
+
+export const MAX_ALIASED_VALUES = 100_000;
+
+export function newAliasBudget(): AliasBudget {
+  return { left: MAX_ALIASED_VALUES };
+}
+
 /** The plain value of a node. `onTag` is told of each tagged node. */
 export function toJson(node: YamlNode, onTag?: (tagged: YamlNode) => void): Json {
   const { value } = node;

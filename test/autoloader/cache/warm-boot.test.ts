@@ -61,7 +61,7 @@ describe('a warm boot', () => {
     const project = blogProject().linkBundleboot();
     const first = await boot(project);
     expect(first.result).to.eql(RESULT);
-    expect(first.libraries).to.include.members(['yaml', 'fast-glob', 'toposort']);
+    expect(first.libraries).to.include.members(['jsonc-parser', 'fast-glob', 'toposort']);
     expect(first.writes.join()).to.include('lock');
     expect(await boot(project)).to.eql({ result: RESULT, writes: [], libraries: [] });
     expect((await boot(project, 'second-secret')).result.config.blog.key).to.equal('second-secret');
@@ -88,7 +88,7 @@ describe('a warm boot', () => {
     await boot(project);
     const file = 'node_modules/bundleboot/package.json';
     project.write({ [file]: { ...project.json(file), version: '99.0.0' } });
-    expect((await boot(project)).libraries).to.include('yaml');
+    expect((await boot(project)).libraries).to.include('jsonc-parser');
   });
 
   it('rebuilds a damaged cache in silence', async () => {

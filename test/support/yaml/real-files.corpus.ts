@@ -4,6 +4,7 @@ import { expect } from 'chai';
 import { decodeText } from '../../../src/support/files/decode.js';
 import { checkDefinition } from '../../../src/autoloader/routing/check-definition.js';
 import { parseYaml } from '../../../src/support/yaml/parse-yaml.js';
+import { readSimpleYaml } from '../../../src/support/yaml/simple-yaml.js';
 import { toJson } from '../../../src/support/yaml/yaml-node.js';
 import { corpusDir } from './support.js';
 
@@ -22,6 +23,12 @@ describe('the YAML files of real PHP bundles', () => {
     for (const [file, { text, value }] of files) {
       expect(Object.keys(value ?? {}), file).to.deep.equal(text.match(/^\w+(?=:)/gm) ?? []);
     }
+  });
+
+  it('are read the same without the library, where they are simple', () => {
+    const simple = [...files.values()].filter(({ text }) => readSimpleYaml(text) !== undefined);
+    expect(simple.length).to.be.above(20);
+    for (const { text } of simple) expect(readSimpleYaml(text)).to.eql(parseYaml(text, {}));
   });
 
   it('keep their unquoted parameters', () => {
