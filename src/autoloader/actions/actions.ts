@@ -7,6 +7,7 @@ import type { Importer } from '../../support/modules/import-file.js';
 import type { BootPlan } from '../plan/snapshot.js';
 import type { Project } from '../project/locate.js';
 import { findStalled, pendingEvents, pendingPostBoot, pendingSteps, type Situation } from './pending.js';
+import { dueMigrations } from './pending-migrations.js';
 import type { ActionResult, Runner } from './runner.js';
 import type { Transaction } from './transaction.js';
 import type { ActionListener } from './watcher.js';
@@ -71,7 +72,18 @@ export class Actions {
     throw new BundlebootError('NESTED_BOOT', problem, { fix });
   }
 
+  /** Runs the due migrations of the packages with these names, or of all. */
+  async migrate(container: unknown, names?: readonly string[]): Promise<void> {
+    const { entries } = await this.look();
+    const packages = this.#plan.packages.filter(
+      ({ name, migrations }) => migrations && (names?.includes(name) ?? true),
+    );
+    if (packages.every((pkg) => dueMigrations(entries, pkg).length === 0)) return;
+    await this.change((runner, _, transaction) => runner.migrate(packages, container, transaction));
+  }
+
   async postBoot(container: unknown): Promise<void> {
+    await this.migrate(container);
     if (pendingPostBoot(await this.look()).length === 0) return;
     await this.change((runner, situation, transaction) => runner.postBoot(situation, container, transaction));
   }

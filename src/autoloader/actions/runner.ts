@@ -1,10 +1,8 @@
-import { resolve } from 'node:path';
-import { BundlebootError } from '../../support/errors/bundleboot-error.js';
-import { messageOf } from '../../support/errors/thrown.js';
 import type { Change, KeptCode, LedgerEntry } from './ledger/entry.js';
 import type { Importer } from '../../support/modules/import-file.js';
 import type { ActivePackage } from '../plan/snapshot.js';
 import type { Project } from '../project/locate.js';
+import { Caller, type ActionResult, type Call } from './caller.js';
 import { queueEvent } from './events.js';
 import { keepPackage } from './keep-package.js';
 import { Managers, type LoadedManager } from './load-manager.js';
@@ -18,25 +16,22 @@ import {
   type Situation,
   type Step,
 } from './pending.js';
+import { dueMigrations } from './pending-migrations.js';
+import { runMigrations } from './run-migrations.js';
 import type { Transaction } from './transaction.js';
 import { Watcher, type ActionListener } from './watcher.js';
 
-/** An action that was called. */
-export interface ActionResult {
-  package: string;
-  method: string;
-  outcome: 'done' | 'put-off';
-}
+export type { ActionResult };
 
 const has = (manager: LoadedManager | undefined, change: Change['change'], phase: Phase): boolean =>
   typeof manager?.instance[methodName(change, phase)] === 'function';
 
 /** Calls actions and records each as it ends. One runner serves one boot. */
 export class Runner {
-  readonly results: ActionResult[] = [];
   readonly #project: Project;
   readonly #managers: Managers;
-  readonly #watcher: Watcher;
+  readonly #importFile: Importer;
+  readonly #caller: Caller;
 
   constructor(
     project: Project,
@@ -44,9 +39,14 @@ export class Runner {
     warn: (message: string) => void,
     listeners: readonly ActionListener[],
   ) {
-    this.#watcher = new Watcher(warn, listeners);
+    this.#caller = new Caller(project, new Watcher(warn, listeners));
+    this.#importFile = importFile;
     this.#project = project;
     this.#managers = new Managers(project, importFile);
+  }
+
+  get results(): ActionResult[] {
+    return this.#caller.results;
   }
 
   async preBoot(situation: Situation, transaction: Transaction): Promise<void> {
@@ -82,21 +82,49 @@ export class Runner {
       ...entry,
       state: 'uninstalled',
       barred,
+      migrations: undefined,
       postBoot,
       events: queueEvent(entry.events, change),
     });
     if (manager !== undefined) await transaction.save();
   }
 
-  async postBoot(situation: Situation, container: unknown, transaction: Transaction): Promise<void> {
-    for (const { name, entry, pkg } of pendingPostBoot(situation)) {
-      for (const [index, { kept, ...change }] of entry.postBoot.entries()) {
-        const manager = await this.#load(name, kept, pkg, transaction);
-        if (!(await this.#call(name, manager, change, 'PostBoot', [container], transaction))) break;
-        transaction.set(name, { ...entry, postBoot: entry.postBoot.slice(index + 1) });
-        await transaction.save();
+  /** Runs the due migrations of these packages. */
+  async migrate(packages: ActivePackage[], container: unknown, transaction: Transaction): Promise<void> {
+    const tools = { projectDir: this.#project.dir, importFile: this.#importFile, caller: this.#caller };
+    for (const pkg of packages.filter((each) => dueMigrations(transaction.entries, each).length > 0)) {
+      // What an earlier uninstall still owes would drop the tables that are about to be made.
+      const owed = transaction.entries.get(pkg.name)!.postBoot.findLastIndex(({ change }) => change === 'uninstalled');
+      if (await this.#payOff(pkg.name, pkg, owed + 1, container, transaction)) {
+        await runMigrations(pkg, container, tools, transaction);
       }
     }
+  }
+
+  async postBoot(situation: Situation, container: unknown, transaction: Transaction): Promise<void> {
+    for (const { name, entry, pkg } of pendingPostBoot(situation)) {
+      // It may need the tables of a migration that was put off.
+      if (pkg !== undefined && dueMigrations(transaction.entries, pkg).length > 0) continue;
+      await this.#payOff(name, pkg, entry.postBoot.length, container, transaction);
+    }
+  }
+
+  /** Runs the oldest `count` post-boot actions that a package owes, and returns whether all are finished. */
+  async #payOff(
+    name: string,
+    pkg: ActivePackage | undefined,
+    count: number,
+    container: unknown,
+    transaction: Transaction,
+  ): Promise<boolean> {
+    const entry = transaction.entries.get(name)!;
+    for (const [index, { kept, ...change }] of entry.postBoot.slice(0, count).entries()) {
+      const manager = await this.#load(name, kept, pkg, transaction);
+      if (!(await this.#call(name, manager, change, 'PostBoot', [container], transaction))) return false;
+      transaction.set(name, { ...entry, postBoot: entry.postBoot.slice(index + 1) });
+      await transaction.save();
+    }
+    return true;
   }
 
   async #load(
@@ -132,7 +160,8 @@ export class Runner {
     }
     const events = before?.version === version ? before.events : queueEvent(entry?.events ?? [], news);
     const declared = !pkg.stray || (before?.declared ?? false);
-    transaction.set(name, { state: 'installed', version, generation, position, declared, setUp, postBoot, events });
+    const carried = { postBoot, events, migrations: before?.migrations };
+    transaction.set(name, { state: 'installed', version, generation, position, declared, setUp, ...carried });
     if (manager !== undefined) await transaction.save();
   }
 
@@ -162,40 +191,13 @@ export class Runner {
     const method = methodName(change, phase);
     const action = manager?.instance[method];
     if (manager === undefined || typeof action !== 'function') return true;
-    const wasPutOff = (each: ActionResult): boolean =>
-      each.outcome === 'put-off' && each.package === packageName && each.method === method;
-    if (this.results.some(wasPutOff)) return false;
-    const { dir: projectDir, kernelDir, environment } = this.#project;
-    const { packageDir, instance } = manager;
-    const context = {
-      packageName,
-      ...versions,
-      packageDir,
-      projectDir,
-      kernelDir: resolve(projectDir, kernelDir),
-      environment,
+    const forget = `"bundleboot actions forget ${packageName} --env ${this.#project.environment}"`;
+    const call: Call = {
+      method,
+      about: { packageName, ...versions, packageDir: manager.packageDir },
+      run: (context): unknown => Reflect.apply(action, manager.instance, [...leading, context]),
+      advice: change === 'uninstalled' ? ` To do without it, run ${forget}.` : '',
     };
-    const run = async (): Promise<boolean> => {
-      try {
-        return (await Reflect.apply(action, instance, [...leading, context])) !== false;
-      } catch (cause) {
-        const giveUp =
-          change === 'uninstalled'
-            ? ` To do without it, run "bundleboot actions forget ${packageName} --env ${environment}".`
-            : '';
-        const fix = `Remove the cause; the action runs again at the next boot.${giveUp}`;
-        throw new BundlebootError('ACTION_FAILED', `The action ${method} failed: ${messageOf(cause)}`, {
-          package: packageName,
-          fix,
-          cause,
-        });
-      }
-    };
-    const what = `The action ${method}`;
-    const isDone = await transaction.guard(packageName, what, () =>
-      this.#watcher.run({ package: packageName, method }, what, run),
-    );
-    this.results.push({ package: packageName, method, outcome: isDone ? 'done' : 'put-off' });
-    return isDone;
+    return this.#caller.call(call, transaction);
   }
 }

@@ -4,7 +4,7 @@ import { messageOf } from '../../support/errors/thrown.js';
 /** An action that has ended, as `onAction` gets it. */
 export interface ActionReport {
   package: string;
-  /** Such as `packageInstalledPreBoot`. */
+  /** Such as `packageInstalledPreBoot`, or `migration 1-create-posts`. */
   method: string;
   outcome: 'done' | 'put-off' | 'failed';
   /** How long it ran, in milliseconds. */
@@ -44,7 +44,7 @@ export class Watcher {
       const problem = `${what} can never finish: it waits for a promise, and nothing is left that could settle it.`;
       const fix =
         'Look for a callback that is never called, or an import of a file that awaits the boot. ' +
-        'The action runs again at the next boot.';
+        'It runs again at the next boot.';
       giveUp = () => reject(new BundlebootError('ACTION_FAILED', problem, { ...place, fix }));
     });
     process.once('beforeExit', giveUp);

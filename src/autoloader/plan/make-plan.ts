@@ -13,8 +13,10 @@ import { Publication } from '../publish/publication.js';
 import { settleLock } from '../publish/settle-lock.js';
 import { findActionManager } from './action-manager.js';
 import { mergeDeclarations, type DeclaredBundle, type Declarer } from './merge-declarations.js';
+import { findMigrations } from './migrations.js';
 import { orderBundles } from './order-bundles.js';
 import { orderPackages } from './order-packages.js';
+import type { Manifest } from './parse-manifest.js';
 import { readManifests } from './read-manifests.js';
 import { selectBundles } from './select-bundles.js';
 import type { BootPlan, BundleToLoad } from './snapshot.js';
@@ -79,6 +81,8 @@ export async function makePlan(project: Project, given: readonly string[] = []):
   const sources = publishSources(project, publication, installed, declarers, bundles);
   const { absent, removed } = settleLock(publication, finder, graph, present);
 
+  const migrationWarnings: string[] = [];
+  const hasActions = (manifest?: Manifest): unknown => manifest?.actionManager ?? manifest?.migrations;
   const plan: BootPlan = {
     environment,
     bundles,
@@ -86,13 +90,15 @@ export async function makePlan(project: Project, given: readonly string[] = []):
     unmet,
     // The app is no installed package: it takes part only for the sake of its own actions.
     packages: packages
-      .filter((pkg) => pkg !== graph.app || declarers.get(pkg)?.manifest.actionManager)
+      .filter((pkg) => pkg !== graph.app || hasActions(declarers.get(pkg)?.manifest))
       .map((pkg) => {
         const declarer = declarers.get(pkg);
         const actionManager = declarer && findActionManager(reader, targets, declarer);
+        const migrations = declarer && findMigrations(reader, pkg, declarer.manifest, migrationWarnings);
         const { name, version, dir } = pkg;
         const generation = publication.lock.get(name)?.generation ?? 1;
-        return { name, version, dir, generation, ...(declarer?.rule === 'stray' && { stray: true }), actionManager };
+        const stray = declarer?.rule === 'stray' && { stray: true as const };
+        return { name, version, dir, generation, ...stray, actionManager, migrations };
       }),
     // Not even its kept copy is imported while a package is excluded.
     removed: removed.filter(({ name }) => !isExcluded(name)),
@@ -105,6 +111,7 @@ export async function makePlan(project: Project, given: readonly string[] = []):
         ...[...declarers.values()].flatMap(({ manifest }) => manifest.warnings),
         ...targets.warnings,
         ...merged.warnings,
+        ...migrationWarnings,
         ...publication.warnings,
       ]),
     ],

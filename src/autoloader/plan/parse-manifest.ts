@@ -20,6 +20,7 @@ export interface Declaration {
 export interface Manifest {
   declarations: Declaration[];
   actionManager: { reference: Reference; place: () => Place } | undefined;
+  migrations: { folder: string; place: () => Place } | undefined;
   priority: number;
   warnings: string[];
 }
@@ -101,7 +102,11 @@ export function parseManifest(bytes: Uint8Array, place: Place, referrer: Referre
     const alone = { bundles: { [entry.key]: entry.value } };
     warnings.push(...validate('autoload', alone, { ...subject, locate: entry.place }));
   }
-  const { actionManager, routing } = value as { actionManager?: string; routing?: { priority?: number | string } };
+  const { actionManager, migrations, routing } = value as {
+    actionManager?: string;
+    migrations?: string;
+    routing?: { priority?: number | string };
+  };
   const managerPlace = (): Place => locate(['actionManager']);
   return {
     declarations: bundles.map((entry) => readDeclaration(entry, referrer)),
@@ -109,6 +114,7 @@ export function parseManifest(bytes: Uint8Array, place: Place, referrer: Referre
       actionManager === undefined
         ? undefined
         : { reference: parseReference(actionManager, referrer, managerPlace), place: managerPlace },
+    migrations: migrations === undefined ? undefined : { folder: migrations, place: () => locate(['migrations']) },
     priority: Number(routing?.priority ?? 0),
     warnings,
   };

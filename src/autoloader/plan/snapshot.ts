@@ -15,6 +15,13 @@ export interface BundleToLoad extends PlannedBundle, ExportAddress {
   given?: true;
 }
 
+/** A module that exports `up()`. */
+export interface Migration {
+  /** The file's name without its ending. */
+  name: string;
+  module: string;
+}
+
 /** A package whose files and actions apply in this environment. */
 export interface ActivePackage {
   name: string;
@@ -26,6 +33,8 @@ export interface ActivePackage {
   stray?: true;
   /** `fingerprint` changes with the module's content. */
   actionManager?: ExportAddress & { manifest: string; fingerprint: string };
+  /** In the order in which they run. */
+  migrations?: Migration[];
 }
 
 /** A `requires` that no package meets. A bundle given in code still may. */

@@ -37,7 +37,11 @@ export function formatModule(projectDir: string, out: string, data: BuildData): 
   const eager = [
     ...new Set([...bundles.map(({ module }) => module), ...Object.values(data.resolved).sort(compareText)]),
   ];
-  const lazy = new Set(packages.flatMap(({ actionManager }) => actionManager?.module ?? []));
+  const lazy = new Set(
+    packages.flatMap(({ actionManager = [], migrations = [] }) =>
+      [actionManager, migrations].flat().map(({ module }) => module),
+    ),
+  );
   for (const file of eager) lazy.delete(file);
   const literal = (text: string): string => JSON.stringify(text);
   const from = (file: string): string => literal(specifierFor(projectDir, out, file));

@@ -5,6 +5,7 @@ import { Reader } from '../../support/files/reader.js';
 import type { PackageFile } from '../../autoloader/config/sources.js';
 import type { Env } from '../run-program.js';
 import { KEYWORD } from '../keyword.js';
+import { findMigrations } from '../../autoloader/plan/migrations.js';
 import { parseManifest } from '../../autoloader/plan/parse-manifest.js';
 import type { BootPlan } from '../../autoloader/plan/snapshot.js';
 import { Targets } from '../../autoloader/plan/targets.js';
@@ -13,7 +14,7 @@ import type { FileKind } from '../../autoloader/publish/layout.js';
 import { findOriginals } from '../../autoloader/publish/originals.js';
 import { checkSnapshot } from './check-snapshot.js';
 import { Findings } from './findings.js';
-import { listScannedModules } from './module-uses.js';
+import { listScannedModules, usesOfMigrations } from './module-uses.js';
 import { ModuleCheck } from './modules.js';
 import { checkDeclared, checkPacked, isOwnFile, withImports } from './packed-files.js';
 import { emptyPlan, NO_KERNEL_DIR, planPastFaults, readPastFaults } from './read-past-faults.js';
@@ -35,7 +36,8 @@ async function checkManifest(
     return findings.add(claimsToBeBundle(pkg) ? 'error' : 'warning', 'INVALID_MANIFEST', problem, { ...place, fix });
   }
   const referrer = { name: pkg.name, dependencies: allDependencies(pkg) };
-  const { declarations, actionManager } = parseManifest(reader.read(place.file, MAX_MANIFEST_BYTES)!, place, referrer);
+  const manifest = parseManifest(reader.read(place.file, MAX_MANIFEST_BYTES)!, place, referrer);
+  const { declarations, actionManager } = manifest;
   const targets = new Targets(finder, { chosen: [], skipped: [], warnings: [] }, () => false);
   for (const entry of [...declarations, ...(actionManager ? [actionManager] : [])]) {
     const { module, exportName, fault } = targets.resolve(entry.reference, pkg, entry.place);
@@ -44,6 +46,10 @@ async function checkManifest(
     const use = { user, place: entry.place(), root: '.', specifier: `./${module}`, exportName };
     if (fault) findings.addError(fault);
     else await findings.attempt(() => modules.checkUse(reader, use));
+  }
+  // Planning gives the warnings.
+  for (const use of usesOfMigrations(pkg.name, findMigrations(reader, pkg, manifest, []))) {
+    await findings.attempt(() => modules.checkUse(reader, use));
   }
 }
 

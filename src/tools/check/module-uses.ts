@@ -5,7 +5,7 @@ import { joinPath } from '../../support/files/project-path.js';
 import type { Reader } from '../../support/files/reader.js';
 import { findGlobModules, parseController, readYamlService } from '../../kernel/tooling.js';
 import { splitReference } from '../../support/modules/split-reference.js';
-import type { BootPlan, Snapshot } from '../../autoloader/plan/snapshot.js';
+import type { BootPlan, Migration, Snapshot } from '../../autoloader/plan/snapshot.js';
 import type { Project } from '../../autoloader/project/locate.js';
 import { parametersFor } from '../inspect/config-values.js';
 import { importType, type RouteEntry } from '../../autoloader/routing/route-tree.js';
@@ -27,6 +27,13 @@ export interface ModuleUse {
 /** A module that planning has resolved to a project path. */
 const resolved = (module: string): Pick<ModuleUse, 'root' | 'specifier'> => ({ root: '.', specifier: `./${module}` });
 
+export function usesOfMigrations(packageName: string, migrations: Migration[] = []): ModuleUse[] {
+  return migrations.map(({ name, module }) => {
+    const place = { package: packageName, file: module };
+    return { user: `The migration ${name}`, place, ...resolved(module), exportName: 'up' };
+  });
+}
+
 export function usesInPlan({ bundles, packages }: BootPlan): ModuleUse[] {
   return [
     ...bundles.map(({ name, package: owner, manifest, module, exportName }) => {
@@ -37,6 +44,7 @@ export function usesInPlan({ bundles, packages }: BootPlan): ModuleUse[] {
       const { manifest, module, exportName } = actionManager;
       return { user: 'The action manager', place: { package: name, file: manifest }, ...resolved(module), exportName };
     }),
+    ...packages.flatMap(({ name, migrations }) => usesOfMigrations(name, migrations)),
   ];
 }
 

@@ -1,3 +1,4 @@
+import { isMigration } from '../../autoloader/actions/pending-migrations.js';
 import type { PendingAction } from '../inspect/action-states.js';
 import type { SyncReport } from '../maintain/run-sync.js';
 import { print } from './output.js';
@@ -11,9 +12,10 @@ const NOT_MERGED = {
 
 export function printPending(pending: PendingAction[]): void {
   for (const { package: name, method } of pending) print(`pending  ${name} ${method}`, 'yellow');
-  if (pending.some(({ method }) => method.endsWith('PostBoot'))) {
-    print('Post-boot actions need the app\'s container: the next boot, runActions() or "actions:run" runs them.');
-  }
+  const hasMigrations = pending.some(({ method }) => isMigration(method));
+  if (!hasMigrations && !pending.some(({ method }) => method.endsWith('PostBoot'))) return;
+  const late = hasMigrations ? 'Migrations and post-boot actions' : 'Post-boot actions';
+  print(`${late} need the app's container: the next boot, runActions() or "actions:run" runs them.`);
 }
 
 export function printSyncReport(

@@ -1,4 +1,5 @@
 import { methodName, pendingSteps, type Situation } from '../../autoloader/actions/pending.js';
+import { dueMigrations, methodOf, unrecordedMigrations } from '../../autoloader/actions/pending-migrations.js';
 import type { LedgerEntry } from '../../autoloader/actions/ledger/entry.js';
 import { openLedger } from '../../autoloader/actions/ledger/open-ledger.js';
 import type { BootPlan } from '../../autoloader/plan/snapshot.js';
@@ -14,7 +15,7 @@ export interface ActionState {
    * its uninstall actions.
    */
   state: 'new' | 'installed' | 'inactive' | 'waiting' | 'uninstalled';
-  /** The methods that the next boot calls, if the action manager has them. */
+  /** The methods that the next boot calls, if the action manager has them, and the migrations that it runs. */
   pending: string[];
 }
 
@@ -31,16 +32,19 @@ export async function readSituation(project: Project, plan: BootPlan): Promise<S
 export function listActionStates(situation: Situation): ActionState[] {
   const { plan, entries } = situation;
   const steps = new Map(pendingSteps(situation).map((step) => [step.name, step]));
-  const active = new Set(plan.packages.map(({ name }) => name));
+  const active = new Map(plan.packages.map((pkg) => [pkg.name, pkg]));
   const inactive = new Set([...plan.absent, ...plan.skipped.map((each) => each.package)]);
   const stateOf = (name: string, entry: LedgerEntry | undefined): ActionState['state'] => {
     if (entry === undefined) return 'new';
     if (entry.state === 'uninstalled' || active.has(name) || steps.has(name)) return entry.state;
     return entry.setUp?.canUninstall && !inactive.has(name) ? 'waiting' : 'inactive';
   };
-  return [...new Set([...active, ...entries.keys()])].map((name) => {
+  return [...new Set([...active.keys(), ...entries.keys()])].map((name) => {
     const [entry, step] = [entries.get(name), steps.get(name)];
-    const pending = (entry?.postBoot ?? []).map(({ change }) => methodName(change, 'PostBoot'));
+    const pending: string[] = (entry?.postBoot ?? []).map(({ change }) => methodName(change, 'PostBoot'));
+    const pkg = active.get(name);
+    if (pkg !== undefined)
+      pending.unshift(...(step ? unrecordedMigrations : dueMigrations)(entries, pkg).map(methodOf));
     const hasCode = step?.kind === 'uninstalled' ? step.entry.setUp?.canUninstall : step?.pkg.actionManager;
     if (step !== undefined && step.kind !== 'refresh' && hasCode) pending.unshift(methodName(step.kind, 'PreBoot'));
     return { package: name, version: entry?.version, state: stateOf(name, entry), pending };

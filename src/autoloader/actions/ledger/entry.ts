@@ -1,8 +1,13 @@
 import { isMap } from '../../../support/files/json-value.js';
 import type { ExportAddress } from '../../../support/modules/import-file.js';
 
-/** The version of what is stored of an entry, on disk and in PostgreSQL. */
-export const LEDGER_FORMAT = 1;
+/** The latest version of what is stored of an entry, on disk and in PostgreSQL. */
+export const LEDGER_FORMAT = 2;
+
+/** The oldest format that holds an entry. A reader of format 1 would drop its migrations, and they would run again. */
+export const formatOf = (entry: LedgerEntry): number => (entry.migrations === undefined ? 1 : 2);
+
+export const isLedgerFormat = (format: unknown): boolean => format === 1 || format === LEDGER_FORMAT;
 
 export type ChangeKind = 'installed' | 'updated' | 'uninstalled';
 
@@ -34,6 +39,8 @@ export interface LedgerEntry {
   setUp?: { fingerprint: string; canUninstall: boolean; kept?: KeptCode };
   /** Set if this generation must not be installed again although some process still has it on disk. */
   barred?: 'by command' | 'by removal';
+  /** The names of the migrations that have finished since it was installed. */
+  migrations?: string[];
   /** Changes whose post-boot action is still to run, oldest first. */
   postBoot: (Change & { kept?: KeptCode })[];
   /** Changes that no kernel has announced yet. */
@@ -62,7 +69,7 @@ function isChange(value: unknown): boolean {
 /** Every boot reads the ledger, so this check does without the schema validator. */
 export function isLedgerEntry(value: unknown): value is LedgerEntry {
   if (!isMap(value)) return false;
-  const { state, version, generation, position, declared, setUp, postBoot, events } = value;
+  const { state, version, generation, position, declared, setUp, migrations, postBoot, events } = value;
   return (
     (state === 'installed' || state === 'uninstalled') &&
     isText(version) &&
@@ -70,6 +77,7 @@ export function isLedgerEntry(value: unknown): value is LedgerEntry {
     Number.isInteger(position) &&
     typeof declared === 'boolean' &&
     (setUp === undefined || (isMap(setUp) && typeof setUp.canUninstall === 'boolean' && isKept(setUp.kept))) &&
+    (migrations === undefined || (Array.isArray(migrations) && migrations.every(isText))) &&
     Array.isArray(postBoot) &&
     postBoot.every(isChange) &&
     Array.isArray(events) &&

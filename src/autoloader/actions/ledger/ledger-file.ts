@@ -5,7 +5,7 @@ import { compareText, isMap } from '../../../support/files/json-value.js';
 import { readFailed } from '../../../support/files/read-file.js';
 import { refuseNewerFormat } from '../../../support/files/stored-format.js';
 import { LEDGER_FILE } from '../../../support/files/work-folder.js';
-import { isLedgerEntry, LEDGER_FORMAT, type Entries } from './entry.js';
+import { formatOf, isLedgerEntry, isLedgerFormat, LEDGER_FORMAT, type Entries } from './entry.js';
 
 /** By environment. */
 export type LedgerContent = Map<string, Entries>;
@@ -29,7 +29,7 @@ export function readLedgerFile(projectDir: string): LedgerContent {
   }
   if (!isMap(value)) throw damaged('it holds no object');
   refuseNewerFormat(value.formatVersion, LEDGER_FORMAT, 'The ledger', { file: LEDGER_FILE });
-  if (value.formatVersion !== LEDGER_FORMAT) throw damaged('it has no format version');
+  if (!isLedgerFormat(value.formatVersion)) throw damaged('it has no format version');
   if (!isMap(value.environments)) throw damaged('it has no environments');
   const content: LedgerContent = new Map();
   for (const [environment, stored] of Object.entries(value.environments)) {
@@ -48,5 +48,9 @@ export function readLedgerFile(projectDir: string): LedgerContent {
 export function formatLedgerFile(content: LedgerContent): string {
   const sorted = <T>(map: Map<string, T>): [string, T][] => [...map].sort(([a], [b]) => compareText(a, b));
   const environments = sorted(content).map(([name, entries]) => [name, Object.fromEntries(sorted(entries))] as const);
-  return `${JSON.stringify({ formatVersion: LEDGER_FORMAT, environments: Object.fromEntries(environments) })}\n`;
+  const formatVersion = Math.max(
+    1,
+    ...new Set([...content.values()].flatMap((each) => [...each.values()].map(formatOf))),
+  );
+  return `${JSON.stringify({ formatVersion, environments: Object.fromEntries(environments) })}\n`;
 }

@@ -1,7 +1,7 @@
 import { BundlebootError } from '../../../support/errors/bundleboot-error.js';
 import { refuseNewerFormat } from '../../../support/files/stored-format.js';
 import type { Project } from '../../project/locate.js';
-import { isLedgerEntry, LEDGER_FORMAT, type Entries } from './entry.js';
+import { formatOf, isLedgerEntry, isLedgerFormat, LEDGER_FORMAT, type Entries } from './entry.js';
 import type { EntryChanges, Ledger, LedgerLock } from './ledger.js';
 import { connect, type Connection } from './postgres-connection.js';
 import { lockScope, type Scope } from './postgres-lock.js';
@@ -9,13 +9,13 @@ import { ensureTable, hasTable, refuseHiddenRows } from './postgres-table.js';
 import { compareVersions } from './version-order.js';
 
 const SAVE = `
-  WITH changes AS (SELECT key AS package, value AS entry FROM jsonb_each($3::jsonb)),
+  WITH changes AS (SELECT * FROM jsonb_to_recordset($3::jsonb) AS rows (package text, format integer, entry jsonb)),
   forgotten AS (
     DELETE FROM bundleboot_ledger WHERE app = $1 AND environment = $2
-    AND package IN (SELECT package FROM changes WHERE entry = 'null')
+    AND package IN (SELECT package FROM changes WHERE entry IS NULL)
   )
   INSERT INTO bundleboot_ledger (app, environment, package, format_version, entry)
-  SELECT $1, $2, package, ${LEDGER_FORMAT}, entry FROM changes WHERE entry <> 'null'
+  SELECT $1, $2, package, format, entry FROM changes WHERE entry IS NOT NULL
   ON CONFLICT (app, environment, package) DO UPDATE
   SET format_version = excluded.format_version, entry = excluded.entry, changed_at = now()`;
 
@@ -38,7 +38,7 @@ async function read(connection: Connection, scope: Scope): Promise<{ entries: En
   for (const { package: name, format_version: format, entry } of rows) {
     const what = 'Its row in the table bundleboot_ledger';
     refuseNewerFormat(format, LEDGER_FORMAT, what, { package: name });
-    if (format !== LEDGER_FORMAT || !isLedgerEntry(entry)) {
+    if (!isLedgerFormat(format) || !isLedgerEntry(entry)) {
       const fix = "Restore the row from a backup. If you delete it instead, the package's install actions run again.";
       throw new BundlebootError('INVALID_LEDGER', `${what} is damaged.`, { package: name, fix });
     }
@@ -55,7 +55,7 @@ async function lock(connection: Connection, scope: Scope, warn: (message: string
     keepAlive: () => undefined,
     confirm: async () => void (await connection.query('SELECT 1')),
     save: async (changes: EntryChanges) => {
-      const stored = Object.fromEntries([...changes].map(([name, entry]) => [name, entry ?? null]));
+      const stored = [...changes].map(([name, entry]) => ({ package: name, format: entry && formatOf(entry), entry }));
       await connection.query(SAVE, [...scope, JSON.stringify(stored)]);
       await held.commit();
     },

@@ -41,8 +41,8 @@ describe('the ledger on disk', () => {
   });
 
   it('stops the boot when a later Bundleboot wrote it, or when it cannot be read', async () => {
-    const app = installActions(makeProject({ [LEDGER]: { formatVersion: 2, packages: [] } }), 'blog');
-    await expectError(boot(app), 'UNSUPPORTED_FORMAT', LEDGER, 'format 2', 'Upgrade Bundleboot');
+    const app = installActions(makeProject({ [LEDGER]: { formatVersion: 99, packages: [] } }), 'blog');
+    await expectError(boot(app), 'UNSUPPORTED_FORMAT', LEDGER, 'format 99', 'Upgrade Bundleboot');
     await expectError(boot(app.remove(LEDGER).write({ [`${LEDGER}/inner`]: '' })), 'READ_FAILED', LEDGER);
     expect(takeJournal(app)).to.eql([]);
   });

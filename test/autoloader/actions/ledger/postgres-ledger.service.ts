@@ -154,7 +154,7 @@ describe('the ledger in PostgreSQL', () => {
     const update = (change) => server.query(`UPDATE ${rowsOf(app).replace('WHERE', `SET ${change} WHERE`)}`);
     await update("entry = '{}'");
     await expectError(boot(app), 'INVALID_LEDGER', 'blog', 'Restore the row');
-    await update('format_version = 2');
+    await update('format_version = 99');
     await expectError(boot(app), 'UNSUPPORTED_FORMAT', 'Upgrade Bundleboot');
     expect(takeJournal(app)).to.eql([]);
   });
