@@ -1,6 +1,6 @@
 import { spawn } from 'node:child_process';
 import { once } from 'node:events';
-import { createServer } from 'node:net';
+import { connect, createServer } from 'node:net';
 import { scratchDir } from './project.js';
 
 /** A Redis of a test's own, on loopback. It is not running until `start()`, and keeps its data over a restart. */
@@ -34,6 +34,35 @@ export async function makeRedis(password = 'hunter2/secret') {
       process.off('exit', kill);
       if (kill()) await once(child, 'exit');
       child = undefined;
+    },
+  };
+}
+
+/**
+ * A proxy on loopback in front of `redis`. After `vanish()` its connections stay open and carry nothing, as when a peer is
+ * gone without a reset. So do those that are made until `reappear()`.
+ */
+export async function proxyTo(redis) {
+  const sockets = new Set();
+  let [isGone, swallowed] = [false, 0];
+  const keep = (socket) => (sockets.add(socket), socket.on('error', () => {}));
+  const server = createServer({ allowHalfOpen: true }, (client) => {
+    keep(client);
+    if (isGone) swallowed++;
+    else client.pipe(keep(connect(redis.port, '127.0.0.1'))).pipe(client);
+  }).listen(0, '127.0.0.1');
+  await once(server, 'listening');
+  return {
+    url: redis.url.replace(/\d+$/, server.address().port),
+    swallowed: () => swallowed,
+    vanish() {
+      isGone = true;
+      for (const socket of sockets) socket.unpipe().resume();
+    },
+    reappear: () => (isGone = false),
+    close() {
+      for (const socket of sockets) socket.destroy();
+      server.close();
     },
   };
 }

@@ -12,6 +12,8 @@ describe("Mailgun's and Postmark's real payloads", () => {
 
   it('give the expected events, each once, although their ids repeat and each is sent twice', async () => {
     const expected = read('expected.json');
+    // Symfony calls every suppression an unsubscribe. This one followed a hard bounce.
+    Object.assign(expected['postmark/subscription_change.json'], { name: 'bounce', kind: 'mailer.delivery' });
     const app = await serveWebhooks({
       routing: { mailgun: route('mailgun'), postmark: route('postmark', 'user:pass') },
     });

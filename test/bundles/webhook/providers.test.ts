@@ -32,6 +32,18 @@ describe('the built-in parsers', () => {
   beforeEach(() => (app.events.length = 0));
   after(cleanUp);
 
+  it('answer 400 to an event that is nested too deeply', async () => {
+    const { kernel, status } = await serveWebhooks({ routing: { github: route('github'), mailgun: route('mailgun') } });
+    const nested = (depth) => `{"a":${'['.repeat(depth)}${']'.repeat(depth)}}`;
+    const mail = mailgun('DATA');
+    expect([
+      await status('github', await github(nested(490))),
+      await status('github', await github(nested(5000))),
+      await status('mailgun', { ...mail, body: mail.body.replace('"DATA"', nested(5000)) }),
+    ]).to.eql([200, 400, 400]);
+    expect(kernel.events).to.have.length(1);
+  });
+
   describe('github', () => {
     it('accepts what Octokit signs, byte for byte, with either secret', async () => {
       expect(await app.status('github', await github('{ "ref" :\t"größe 🎉" }\n'))).to.equal(200);
@@ -166,6 +178,29 @@ describe('the built-in parsers', () => {
         expect(await app.status('postmark', postmark({ MessageID: 'm', ...each }))).to.equal(200);
       }
       expect(names()).to.eql(['deferred', 'delivered', 'delivered', 'SubscriptionChange', 'NewKind']);
+    });
+
+    it('calls only a dead address a bounce, and only a wish of the recipient or the sender an unsubscribe', async () => {
+      const types = {
+        bounce: 'HardBounce BadEmailAddress',
+        deferred: 'Transient SoftBounce DnsError',
+        dropped:
+          'Blocked DMARCPolicy SpamNotification VirusNotification ManuallyDeactivated Unconfirmed SMTPApiError TemplateRenderingFailed',
+        spam: 'SpamComplaint',
+        unsubscribe: 'Unsubscribe',
+      };
+      const others = 'AutoResponder Subscribe AddressChange OpenRelayTest ChallengeVerification InboundError Unknown';
+      const reasons = { HardBounce: 'bounce', SpamComplaint: 'spam', ManualSuppression: 'unsubscribe' };
+      const cases = [
+        ...Object.entries(types).flatMap(([name, list]) => list.split(' ').map((Type) => [{ Type }, name])),
+        ...others.split(' ').map((Type) => [{ Type }, Type]),
+        ...Object.entries(reasons).map(([SuppressionReason, name]) => [
+          { RecordType: 'SubscriptionChange', SuppressSending: true, SuppressionReason },
+          name,
+        ]),
+      ];
+      for (const [fields] of cases) await app.ask('postmark', postmark({ RecordType: 'Bounce', ...fields }));
+      expect(names()).to.eql(cases.map(([, name]) => name));
     });
 
     it('answers 403 to wrong credentials and to an unlisted address, whatever it says that it forwards', async () => {

@@ -1,12 +1,12 @@
 import { expect } from 'chai';
 import { Redis } from 'ioredis';
 import { cleanUp, later, send, start } from '../../kernel/support.js';
-import { makeRedis } from '../../helpers/redis.js';
+import { makeRedis, proxyTo } from '../../helpers/redis.js';
 import { makeShop } from './shop-app.js';
 import { eventually, json, mailgun, mailgunSignature, route, serveWebhooks } from './support.js';
 
-async function serve(shop) {
-  const server = start(shop);
+async function serve(shop, env) {
+  const server = start(shop, [], env);
   const url = await server.until(/http:\/\/127\.0\.0\.1:\d+/);
   const order = async (id) => (await send(url, '/webhook/shop', json({ id }))).status;
   // As a provider does: a busy machine may miss the deadline for Redis's answer.
@@ -169,6 +169,47 @@ describe('webhooks through Redis', function () {
     await eventually(() => shop.consumed().length === 1);
     redis.signal('SIGSTOP');
     await Promise.all([stop(server), stop(worker)]);
+  });
+
+  it('goes on consuming after its connections were left half open, the first new one too', async () => {
+    await redis.start();
+    const proxy = await proxyTo(redis);
+    later(() => proxy.close());
+    const shop = makeShop({ queue: '%env(QUEUE)%' });
+    const worker = start(shop, ['webhook:consume'], { QUEUE: proxy.url });
+    const server = await serve(shop, { QUEUE: redis.url });
+    await server.place('a');
+    const client = connect();
+    await eventually(async () => (await client.client('LIST')).includes('cmd=bzpopmin') && shop.consumed().length);
+    proxy.vanish();
+    await eventually(() => proxy.swallowed() > 0);
+    proxy.reappear();
+    await server.place('b');
+    await eventually(() => shop.consumed().length === 2, 60);
+    expect(await stop(worker)).to.include('has not answered for 10 seconds');
+    expect(await stop(server)).not.to.include('GOT DATA');
+  });
+
+  it('uses the database that the URL names, and no other if Redis refuses it', async () => {
+    await redis.start();
+    const shop = makeShop({ queue: '%env(QUEUE)%' });
+    const [good, refused] = [{ QUEUE: `${redis.url}/3` }, { QUEUE: `${redis.url}/99` }];
+    const worker = start(shop, ['webhook:consume'], refused);
+    const [server, other, listing] = await Promise.all([
+      serve(shop, refused),
+      serve(shop, good),
+      start(shop, ['webhook:failed'], refused).ended,
+      worker.until(/refuses the database/),
+    ]);
+    await other.place('a');
+    for (let round = 0; round < 20; round++) expect(await server.order('b')).to.equal(503);
+    expect(listing.status).to.equal(1);
+    for (const output of [listing.output, await stop(server), await stop(worker)]) {
+      expect(output).to.include('Redis refuses the database 99: ERR DB index').and.not.include('available again');
+    }
+    expect((await connect().info('keyspace')).match(/db\d+/g)).to.eql(['db3']);
+    const { output } = await start(shop, ['webhook:failed'], { QUEUE: `${redis.url}?db=three` }).ended;
+    expect(output).to.include('is no Redis URL');
   });
 
   it('shows a wrong password nowhere', async () => {

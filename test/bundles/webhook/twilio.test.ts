@@ -66,6 +66,33 @@ describe('the Twilio parser', () => {
     expect(app.events.map(({ name }) => name)).to.eql(['com.twilio.a', 'com.twilio.b']);
   });
 
+  it('keeps the query, and tells a retry from another callback by the query and the idempotency token', async () => {
+    const { ask, events } = await serveWebhooks({ routing }, { kernel: { trusted_proxies: 'loopback' } });
+    const call = (query, token, fields) =>
+      ask(`sms${query}`, withHeaders(form(PUBLIC + query, fields), token && { 'i-twilio-idempotency-token': token }));
+    for (const query of ['?order=1', '?order=2', '?order=1', '?To=a', '?To=b']) await call(query);
+    expect(events.map(({ payload }) => payload)).to.eql([
+      { ...FIELDS, order: '1' },
+      { ...FIELDS, order: '2' },
+      FIELDS,
+      FIELDS,
+    ]);
+    events.length = 0;
+    for (const token of ['a', 'b', 'a']) await call('', token);
+    // The token is not signed, so it must not make an event pass for an earlier one.
+    await call('', 'a', { ...FIELDS, MessageStatus: 'failed' });
+    expect(events.map(({ name }) => name)).to.eql(['sent', 'sent', 'failed']);
+  });
+
+  it('knows an event of Event Streams again in another batch', async () => {
+    const { ask, events } = await serveWebhooks({ routing }, { kernel: { trusted_proxies: 'loopback' } });
+    for (const body of ['[{"id":"1"}]', '[{"id":"1"},{"id":"2"}]']) {
+      const query = `?bodySHA256=${getExpectedBodyHash(body)}`;
+      await ask(`sms${query}`, json(body, { ...signature(PUBLIC + query, {}), 'i-twilio-idempotency-token': query }));
+    }
+    expect(events.map(({ payload }) => payload)).to.eql([{ id: '1' }, { id: '2' }]);
+  });
+
   it('refuses other fields, another URL and a longer query', async () => {
     const good = form(PUBLIC);
     const requests = [

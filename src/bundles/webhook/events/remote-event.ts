@@ -1,4 +1,5 @@
 const BRAND = Symbol.for('bundleboot.remote_event');
+const ENVELOPE = Symbol.for('bundleboot.remote_event_envelope');
 
 /** Something that happened at a provider. Extend it to give consumers more than the payload. */
 export class RemoteEvent<Payload = Record<string, unknown>> {
@@ -18,7 +19,8 @@ export class RemoteEvent<Payload = Record<string, unknown>> {
 
   /** What a redelivery has in common with the first delivery, and no other event has. */
   identity(): unknown {
-    return [this.name, this.id, this.payload];
+    const envelope = (this as { [ENVELOPE]?: unknown[] })[ENVELOPE] ?? [];
+    return [this.name, this.id, this.payload, ...envelope];
   }
 
   /** For the built-in classes, this holds for the events of any copy of Bundleboot in the process. */
@@ -43,4 +45,10 @@ function brandOf({ type }: { type: string }): symbol {
 export function brand(Class: RemoteEventClass): void {
   Object.defineProperty(Class, BRAND, { value: true });
   Object.defineProperty(Class.prototype, brandOf(Class), { value: true });
+}
+
+/** Adds to an event's default identity what only its request shows. This is no field, and is not stored in the queue. */
+export function withEnvelope<Event extends RemoteEvent<unknown>>(event: Event, envelope: unknown[]): Event {
+  if (event instanceof RemoteEvent) Reflect.defineProperty(event, ENVELOPE, { value: envelope });
+  return event;
 }

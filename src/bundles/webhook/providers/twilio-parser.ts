@@ -1,7 +1,7 @@
 import { createHash, createHmac } from 'node:crypto';
 import { parse, stringify } from 'node:querystring';
 import type { KernelRequest, Router } from '../../../kernel/index.js';
-import type { RemoteEvent, RemoteEventClass } from '../events/remote-event.js';
+import { withEnvelope, type RemoteEvent, type RemoteEventClass } from '../events/remote-event.js';
 import type { RequestMatcher } from '../matchers/request-matcher.js';
 import { MethodRequestMatcher } from '../matchers/simple-matchers.js';
 import { AbstractRequestParser } from '../parsing/abstract-request-parser.js';
@@ -77,10 +77,16 @@ export class TwilioParser extends AbstractRequestParser {
     const form = json === undefined ? readForm(body.toString()) : {};
     this.#verify(request, secret, query, hashed ? '' : signedText(form));
 
-    // Event Streams sends a list.
-    const payloads = listOf(json === undefined ? (body.length > 0 ? form : inQuery) : json);
-    return payloads.map((each) =>
-      isFields(each) ? this.#converter.convert(each) : this.reject('An event is no map.'),
+    // The hash of a list changes with the other events in it.
+    const own = Object.fromEntries(Object.entries(inQuery).filter(([name]) => name !== 'bodySHA256'));
+    // Event Streams sends a list, whose events have ids of their own. The token stands for a request.
+    const token = Array.isArray(json) ? undefined : request.headers['i-twilio-idempotency-token'];
+    // A field of the body hides the query's of the same name, which must still tell two callbacks apart.
+    const envelope = [token ?? [], Object.keys(own).length > 0 ? own : []].flat();
+    return listOf(json === undefined ? form : json).map((each) =>
+      isFields(each)
+        ? withEnvelope(this.#converter.convert({ ...own, ...each }), envelope)
+        : this.reject('An event is no map.'),
     );
   }
 

@@ -35,6 +35,8 @@ function readUrl(url: string): { host: string; passwords: string[] } | undefined
   try {
     const { host, password, pathname, searchParams, hash } = new URL(url);
     if (!/^rediss?:\/\//.test(url) || host === '' || hash !== '' || !/^\/?\d*$/.test(pathname)) return undefined;
+    // ioredis takes a database that is no number for 0.
+    if (!searchParams.getAll('db').every((db) => /^\d*$/.test(db))) return undefined;
     return { host, passwords: [password, decodeURIComponent(password), searchParams.get('password') ?? ''] };
   } catch {
     return undefined;

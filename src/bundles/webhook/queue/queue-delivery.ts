@@ -27,12 +27,7 @@ export class QueueDelivery implements Delivery {
 
   /** Does not wait: an app serves its other routes while Redis is down. */
   connect(): Connection {
-    const failFast = {
-      enableOfflineQueue: false,
-      maxRetriesPerRequest: 0,
-      connectTimeout: 5000,
-      socketTimeout: 10_000,
-    };
+    const failFast = { enableOfflineQueue: false, maxRetriesPerRequest: 0, connectTimeout: 5000 };
     return (this.#connection ??= new Connection(this.context, failFast));
   }
 

@@ -27,7 +27,7 @@ export async function runWorker(context: QueueContext, concurrency: number, sign
   logger.info(`Consuming the queue "${address.name}", ${concurrency} at a time.`);
   const stopped = signal.aborted ? Promise.resolve() : once(signal, 'abort');
   // BullMQ 5 crashes the process if a worker is closed before it has ever connected.
-  await Promise.race([stopped, new Promise((resolve) => connection.client.once('ready', resolve))]);
+  await Promise.race([stopped, connection.untilReady()]);
   if (signal.aborted) return connection.close();
 
   const timeout = Math.ceil(settings.worker_timeout * 1000);

@@ -1,7 +1,6 @@
 import { BundlebootError } from '../../../index.js';
+import { MAX_DEPTH } from '../events/fingerprint.js';
 import { isFields, type Fields } from '../values.js';
-
-const MAX_DEPTH = 500;
 
 /** JSON for a value. What JSON lacks becomes `{ $: kind, value }`, as does a map that has a `$` of its own. */
 export function pack(value: unknown, path: string, depth = 0): unknown {
