@@ -77,7 +77,12 @@ export class ImportFinder {
     if (!first.startsWith('@')) return { dir, rest: text };
     const name = first.slice(1);
     const bundle = getOwn(sources.bundles, name);
-    if (bundle !== undefined) return { dir: bundle.root, rest };
+    if (bundle !== undefined) {
+      const recipe = /^resources\/config(?:\/|$)/i.test(rest)
+        ? getOwn(sources.recipes ?? {}, bundle.package)
+        : undefined;
+      return { dir: recipe ?? bundle.root, rest };
+    }
     const hint = didYouMean(name, Object.keys(sources.bundles));
     const problem = `Cannot find "${resource}": no bundle "${name}" is active in "${sources.environment}".${hint}`;
     const fix = 'Install the bundle, or move the import under the "when@<env>" that the bundle is active in.';

@@ -1,7 +1,7 @@
 /** A YAML file that a package ships. The original and its published copy count as one file. */
 export interface PackageFile {
   package: string;
-  /** The package's folder: module references resolve from here. */
+  /** Module references resolve from here: the package's folder, or for a recipe the app's. */
   root: string;
   /** The file in the package: relative imports resolve from its folder. */
   original: string;
@@ -23,4 +23,6 @@ export interface Sources {
   priorities: [packageName: string, priority: number][];
   /** The package of each active bundle, by bundle name, for `@BlogBundle/path`. */
   bundles: Record<string, { package: string; root: string }>;
+  /** By package name, the folder of each recipe that is at work. */
+  recipes?: Record<string, string>;
 }

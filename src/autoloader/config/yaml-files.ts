@@ -69,16 +69,20 @@ export class YamlFiles {
   readonly reader: Reader;
   readonly sources: Sources;
   readonly #published = new Map<string, PackageFile>();
-  readonly #packages = new Map<string, string>();
+  /** By the folder that holds their files. */
+  readonly #packages = new Map<string, Owner>();
   readonly #aliases = newAliasBudget();
 
   constructor(reader: Reader, sources: Sources) {
     this.reader = reader;
     this.sources = sources;
-    for (const { root, package: name } of Object.values(sources.bundles)) this.#packages.set(root, name);
+    for (const { root, package: name } of Object.values(sources.bundles))
+      this.#packages.set(root, { package: name, root });
+    for (const [name, dir] of Object.entries(sources.recipes ?? {}))
+      this.#packages.set(dir, { package: name, root: '.' });
     for (const file of [...sources.config, ...sources.routing]) {
       this.#published.set(file.original, file).set(file.copy, file);
-      this.#packages.set(file.root, file.package);
+      this.#packages.set(file.root, { package: file.package, root: file.root });
     }
   }
 
@@ -123,7 +127,8 @@ export class YamlFiles {
 
   #ownerOf(path: string): Owner | undefined {
     for (let dir = posix.dirname(path); dir !== posix.dirname(dir); dir = posix.dirname(dir)) {
-      const name = this.#packages.get(dir) ?? INSTALLED_PACKAGE.exec(dir)?.[1];
+      if (this.#packages.has(dir)) return this.#packages.get(dir);
+      const name = INSTALLED_PACKAGE.exec(dir)?.[1];
       if (name !== undefined) return { package: name, root: dir };
     }
     return undefined;

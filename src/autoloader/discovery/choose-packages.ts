@@ -4,6 +4,7 @@ import { ancestorsOf, linkedDevDependencies, type DependencyGraph } from './depe
 import type { NameMatcher } from './name-matcher.js';
 import type { PackageFinder } from './package-finder.js';
 import { allDependencies, namesIn, type Package } from './package.js';
+import type { Recipe } from './recipes.js';
 import { findWorkspaceMembers, isWorkspaceRoot } from './workspaces.js';
 
 /** A package whose manifest counts, because somebody chose it. */
@@ -14,6 +15,8 @@ export interface ChosenPackage {
   reason: string;
   /** The packages that lead from the app to it. */
   via: string[];
+  /** Stands in for its own manifest and `Resources/config/`. */
+  recipe?: Recipe;
 }
 
 export interface Choice {

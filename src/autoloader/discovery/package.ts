@@ -18,7 +18,7 @@ export interface Package {
   fault?: BundlebootError;
 }
 
-const MANIFEST_NAMES = ['autoload.json', 'autoloader.json'];
+export const MANIFEST_NAMES = ['autoload.json', 'autoloader.json'];
 
 /** The entry with one of these lower-case names. Letter case is ignored, so that all file systems give the same result. */
 export function findEntry(listing: Listing | undefined, names: readonly string[]): string | undefined {

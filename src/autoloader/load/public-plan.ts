@@ -18,6 +18,7 @@ export function toPublicBundle(project: Project, { declared, given }: Seat): Pla
     environments: [...bundle.environments],
     declaredBy: [...bundle.declaredBy],
     reason: bundle.reason,
+    ...(bundle.recipe !== undefined && { recipe: bundle.recipe }),
   };
 }
 

@@ -1,4 +1,4 @@
-import { choosePackages, type ChosenPackage } from '../discovery/choose-packages.js';
+import { choosePackages } from '../discovery/choose-packages.js';
 import { readDependencyGraph } from '../discovery/dependency-graph.js';
 import { createNameMatcher } from '../discovery/name-matcher.js';
 import { PackageFinder } from '../discovery/package-finder.js';
@@ -8,6 +8,7 @@ import { Reader } from '../../support/files/reader.js';
 import type { Sources } from '../config/sources.js';
 import { checkSettings } from '../project/check-settings.js';
 import type { Project } from '../project/locate.js';
+import { usesRecipes, type Settings } from '../project/settings.js';
 import { checkPackageNames } from '../publish/layout.js';
 import { Publication } from '../publish/publication.js';
 import { settleLock } from '../publish/settle-lock.js';
@@ -28,7 +29,8 @@ export interface Draft {
   /** Has seen every file that the plan rests on. */
   reader: Reader;
   publication: Publication;
-  chosen: ChosenPackage[];
+  settings: Settings;
+  chosen: Declarer[];
   /** In order, with those that are switched off. */
   declared: DeclaredBundle[];
 }
@@ -43,8 +45,11 @@ function publishSources(
   const shipped = packages.map((pkg) => ({
     name: pkg.name,
     priority: declarers.get(pkg)?.manifest.priority ?? 0,
-    ...publication.publishFiles(pkg, environment),
+    ...publication.publishFiles(pkg, environment, declarers.get(pkg)?.recipe?.dir),
   }));
+  const recipes = packages
+    .flatMap((pkg) => declarers.get(pkg)?.recipe ?? [])
+    .map(({ package: name, dir }) => [name, dir] as const);
   return {
     environment,
     kernelDir,
@@ -52,6 +57,7 @@ function publishSources(
     routing: shipped.toSorted((a, b) => a.priority - b.priority).flatMap(({ routing }) => routing),
     priorities: shipped.filter(({ priority }) => priority !== 0).map(({ name, priority }) => [name, priority]),
     bundles: Object.fromEntries(bundles.map((bundle) => [bundle.name, { package: bundle.package, root: bundle.dir }])),
+    ...(recipes.length > 0 && { recipes: Object.fromEntries(recipes) }),
   };
 }
 
@@ -66,12 +72,18 @@ export async function makePlan(project: Project, given: readonly string[] = []):
   const graph = reader.minor(() => readDependencyGraph(finder, settings.searchFolders));
   const choice = await choosePackages(finder, graph, { isExcluded, isAllowed });
   const publication = new Publication(reader, project.kernelDir);
-  const declarers = new Map(readManifests(reader, choice.chosen, publication).map((each) => [each.pkg, each]));
+  const manifests = readManifests(reader, choice.chosen, publication);
+  const recipes = usesRecipes(settings)
+    ? await (await import('./apply-recipes.js')).applyRecipes(finder, project, isExcluded, publication, manifests)
+    : undefined;
+  const chosen = recipes?.declarers ?? manifests;
+  const declarers = new Map(chosen.map((each) => [each.pkg, each]));
 
-  const targets = new Targets(finder, choice, isExcluded);
-  const merged = mergeDeclarations([...declarers.values()], targets);
+  const targets = new Targets(finder, { ...choice, chosen }, isExcluded);
+  const merged = mergeDeclarations(chosen, targets);
   const ordered = orderBundles(merged.bundles, given);
-  const { active, bundles, skipped, unmet } = selectBundles(ordered, { environment, isExcluded, given });
+  const filter = { environment, isExcluded, given, packageOf: recipes?.packageOf };
+  const { active, bundles, skipped, unmet } = selectBundles(ordered, filter);
   const packages = orderPackages(ordered, active);
 
   const installed = packages.filter((pkg) => pkg !== graph.app);
@@ -86,7 +98,7 @@ export async function makePlan(project: Project, given: readonly string[] = []):
   const plan: BootPlan = {
     environment,
     bundles,
-    skipped: [...skipped, ...choice.skipped],
+    skipped: [...skipped, ...choice.skipped, ...(recipes?.skipped ?? [])],
     unmet,
     // The app is no installed package: it takes part only for the sake of its own actions.
     packages: packages
@@ -94,7 +106,8 @@ export async function makePlan(project: Project, given: readonly string[] = []):
       .map((pkg) => {
         const declarer = declarers.get(pkg);
         const actionManager = declarer && findActionManager(reader, targets, declarer);
-        const migrations = declarer && findMigrations(reader, pkg, declarer.manifest, migrationWarnings);
+        const migrations =
+          declarer && findMigrations(reader, declarer.recipe ? graph.app : pkg, declarer.manifest, migrationWarnings);
         const { name, version, dir } = pkg;
         const generation = publication.lock.get(name)?.generation ?? 1;
         const stray = declarer?.rule === 'stray' && { stray: true as const };
@@ -108,7 +121,8 @@ export async function makePlan(project: Project, given: readonly string[] = []):
       ...new Set([
         ...settingWarnings,
         ...choice.warnings,
-        ...[...declarers.values()].flatMap(({ manifest }) => manifest.warnings),
+        ...(recipes?.warnings ?? []),
+        ...chosen.flatMap(({ manifest }) => manifest.warnings),
         ...targets.warnings,
         ...merged.warnings,
         ...migrationWarnings,
@@ -123,5 +137,5 @@ export async function makePlan(project: Project, given: readonly string[] = []):
     ordered.order.flatMap(({ main }) => main.target.owner ?? []),
     settings,
   );
-  return { plan, reader, publication, chosen: choice.chosen, declared: ordered.order };
+  return { plan, reader, publication, settings, chosen, declared: ordered.order };
 }

@@ -1,4 +1,4 @@
-import { BundlebootError, type Place } from '../../support/errors/bundleboot-error.js';
+import { BundlebootError, formatProblem, type Place } from '../../support/errors/bundleboot-error.js';
 import { parseJsonDocument, type JsonEntry } from '../../support/files/json-document.js';
 import { isMap } from '../../support/files/json-value.js';
 import { MAX_BUNDLES } from '../../support/files/limits.js';
@@ -96,6 +96,9 @@ export function parseManifest(bytes: Uint8Array, place: Place, referrer: Referre
   refuseRepeats(entries);
   refuseMisplacedOptions(entries);
   const warnings = validate('autoload', value, subject);
+  if (!referrer.isRecipe && entries.some(({ key }) => key === 'versions')) {
+    warnings.push(formatProblem('"versions" is ignored: only a recipe has it.', locate(['versions'])));
+  }
   // A bundle may be listed twice. The parsed value shows only its last listing, so the others are checked apart.
   const lastListings = new Map(bundles.map((entry) => [entry.key, entry]));
   for (const entry of bundles.filter((each) => lastListings.get(each.key) !== each)) {

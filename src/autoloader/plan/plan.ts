@@ -16,6 +16,8 @@ export interface PlannedBundle {
   declaredBy: string[];
   /** Why it is loaded, in words. */
   reason: string;
+  /** Set if a recipe declares it: `built-in`, or the entry of `recipeFolders` that has the recipe. */
+  recipe?: string;
 }
 
 /** A package, or one bundle of it, that is not loaded. */

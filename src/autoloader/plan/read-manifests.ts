@@ -8,25 +8,42 @@ import { checkPackageNames } from '../publish/layout.js';
 import type { Publication } from '../publish/publication.js';
 import type { Declarer } from './merge-declarations.js';
 
-/** Reads each chosen package's manifest, or its published copy if the user has edited that. */
+export function readManifestFile(reader: Reader, file: string, packageName: string): Buffer {
+  const bytes = readShipped(reader, file, packageName);
+  if (bytes !== undefined) return bytes;
+  const fix = 'Put the manifest there, or remove what stands in its place.';
+  throw new BundlebootError('READ_FAILED', 'This is a folder or a broken link.', { package: packageName, file, fix });
+}
+
+/** Reads the manifest `original`, or its published copy if the user has edited that. It may name `dependencies`. */
+export function readManifest(
+  reader: Reader,
+  chosen: ChosenPackage,
+  original: string,
+  dependencies: string[],
+  publication: Publication,
+): Declarer {
+  const { pkg, rule, recipe } = chosen;
+  let file = original;
+  readManifestFile(reader, file, pkg.name);
+  if (rule !== 'app') {
+    publication.add(pkg.name, { path: rule === 'local' ? pkg.dir : undefined, stray: rule === 'stray' });
+    file = publication.publishManifest(pkg, file);
+  }
+  const referrer = { name: pkg.name, dependencies, isRecipe: recipe !== undefined };
+  const manifest = parseManifest(reader.read(file)!, { package: pkg.name, file }, referrer);
+  return { ...chosen, manifest, manifestFile: file };
+}
+
 export function readManifests(reader: Reader, chosen: ChosenPackage[], publication: Publication): Declarer[] {
   refuseTooManyBundles(chosen.length, {});
   checkPackageNames(chosen.filter(({ rule }) => rule !== 'app').map(({ pkg }) => pkg));
   let count = 0;
   return chosen.map((each) => {
-    const { pkg, rule } = each;
-    let file = pkg.manifestFile!;
-    if (readShipped(reader, file, pkg.name) === undefined) {
-      const fix = 'Put the manifest there, or remove what stands in its place.';
-      throw new BundlebootError('READ_FAILED', 'This is a folder or a broken link.', { package: pkg.name, file, fix });
-    }
-    if (rule !== 'app') {
-      publication.add(pkg.name, { path: rule === 'local' ? pkg.dir : undefined, stray: rule === 'stray' });
-      file = publication.publishManifest(pkg, file);
-    }
-    const place = { package: pkg.name, file };
-    const manifest = parseManifest(reader.read(file)!, place, { name: pkg.name, dependencies: allDependencies(pkg) });
-    refuseTooManyBundles((count += manifest.declarations.length), place);
-    return { ...each, manifest, manifestFile: file };
+    const { pkg } = each;
+    const declarer = readManifest(reader, each, pkg.manifestFile!, allDependencies(pkg), publication);
+    count += declarer.manifest.declarations.length;
+    refuseTooManyBundles(count, { package: pkg.name, file: declarer.manifestFile });
+    return declarer;
   });
 }

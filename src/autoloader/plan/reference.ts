@@ -12,6 +12,8 @@ export interface Reference {
 export interface Referrer {
   name: string;
   dependencies: readonly string[];
+  /** The manifest is a recipe for the package. */
+  isRecipe?: boolean;
 }
 
 const IDENTIFIER = /^[\p{L}_$][\p{L}\p{M}\p{N}_$]*$/u;

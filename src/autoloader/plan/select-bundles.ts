@@ -17,6 +17,8 @@ export interface Filter {
   environment: string;
   isExcluded: NameMatcher;
   given: readonly string[];
+  /** The package whose recipe would declare a bundle. */
+  packageOf?: (bundleName: string) => string | undefined;
 }
 
 function whySkipped({ name, names, main, environments }: DeclaredBundle, filter: Filter): string | undefined {
@@ -46,6 +48,7 @@ function toLoad(bundle: DeclaredBundle, { byName }: BundleOrder, given: boolean)
     environments: bundle.environments,
     declaredBy: [...new Set(bundle.listings.map((listing) => listing.declarer.pkg.name))],
     reason: `${given ? 'given by the app, and ' : ''}declared by ${who}`,
+    ...(declarer.recipe && { recipe: declarer.recipe.origin }),
     module: target.module!,
     exportName: target.exportName,
     manifest: declarer.manifestFile,
@@ -61,7 +64,9 @@ function findUnmet(bundle: DeclaredBundle, { byName }: BundleOrder, filter: Filt
       if (required !== undefined && why === undefined) return [];
       const state =
         why === undefined ? `no loaded package declares.${didYouMean(name, byName.keys())}` : `is not active (${why}).`;
-      const remedy = why === undefined ? `Install the package that has ${name}` : `Switch ${name} on`;
+      const owner = filter.packageOf?.(name);
+      const install = owner === undefined ? `Install the package that has ${name}` : `Run "bundleboot add ${owner}"`;
+      const remedy = why === undefined ? install : `Switch ${name} on`;
       const problem = `${bundle.name} requires ${name}, which ${state}`;
       return { requires: name, problem, fix: `${remedy}, or exclude ${bundle.name}.`, place: place() };
     }),

@@ -28,6 +28,7 @@ export class Targets {
   readonly #skipped: Set<string>;
   readonly #owners: Map<string, Package>;
   readonly #appDependencies: Set<string>;
+  readonly #withRecipe: Set<Package>;
 
   constructor(finder: PackageFinder, { chosen, skipped }: Choice, isExcluded: NameMatcher) {
     this.#finder = finder;
@@ -35,9 +36,13 @@ export class Targets {
     this.#skipped = new Set(skipped.map((each) => each.package));
     this.#owners = new Map(chosen.filter(({ rule }) => rule !== 'app').map(({ pkg }) => [pkg.name, pkg]));
     this.#appDependencies = new Set(allDependencies(finder.open('.')));
+    this.#withRecipe = new Set(chosen.flatMap(({ pkg, recipe }) => (recipe ? pkg : [])));
   }
 
-  resolve({ specifier, exportName }: Reference, from: Package, place: () => Place): Target {
+  resolve({ specifier, exportName }: Reference, declarer: Package, place: () => Place): Target {
+    // A recipe holds no code: what it names, besides its own package, is the app's to provide.
+    const isOwn = ['', declarer.name].includes(splitSpecifier(specifier).packageName);
+    const from = this.#withRecipe.has(declarer) && !isOwn ? this.#finder.open('.') : declarer;
     const isFile = specifier.startsWith('.');
     const { packageName: written, subpath } = splitSpecifier(isFile ? '' : specifier);
     // A package that is installed under an alias still calls itself by its own name.

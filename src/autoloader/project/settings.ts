@@ -11,6 +11,10 @@ export interface Settings {
   exclude: readonly string[];
   /** Package names (globs) that are loaded although nobody chose them. */
   allow: readonly string[];
+  /** `true`, or the package names (globs) whose recipes are used. */
+  recipes: boolean | readonly string[];
+  /** Folders, or installed packages, with recipes that win over the built-in ones. */
+  recipeFolders: readonly string[];
   /** `false` leaves actions pending, for a release step to run. */
   actions: boolean;
   /** Routing loader types of the app's own: type to `module#Export`. */
@@ -28,9 +32,14 @@ const DEFAULTS: Settings = {
   searchFolders: ['bundles'],
   exclude: [],
   allow: [],
+  recipes: false,
+  recipeFolders: [],
   actions: true,
   routeLoaders: {},
 };
+
+/** @internal */
+export const usesRecipes = ({ recipes }: Settings): boolean => recipes === true || (recipes && recipes.length > 0);
 
 /** @internal Defaults, then `package.json`, then `overrides`. Planning validates the last two. */
 export function mergeSettings(app: PackageJson, overrides: Partial<Settings> = {}): Settings {

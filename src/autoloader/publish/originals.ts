@@ -12,7 +12,9 @@ export interface Original {
 
 const LONG_NAMES: Record<string, string> = { dev: 'development', prod: 'production' };
 
-function findConfigFolder(reader: Reader, pkg: Package): string | undefined {
+type Shipper = Pick<Package, 'name' | 'dir'>;
+
+function findConfigFolder(reader: Reader, pkg: Shipper): string | undefined {
   const entries = [...(reader.list(pkg.dir)?.keys() ?? [])];
   return entries
     .filter((entry) => entry.toLowerCase() === 'resources')
@@ -21,7 +23,7 @@ function findConfigFolder(reader: Reader, pkg: Package): string | undefined {
 }
 
 /** The four files that a package can ship for an environment, in load order. */
-export function findOriginals(reader: Reader, pkg: Package, environment: string): Original[] {
+export function findOriginals(reader: Reader, pkg: Shipper, environment: string): Original[] {
   const folder = findConfigFolder(reader, pkg);
   const find = (...stems: string[]): string | undefined => {
     const names = stems.flatMap((stem) => [`${stem}.yml`, `${stem}.yaml`]);

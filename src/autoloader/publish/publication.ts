@@ -4,9 +4,11 @@ import type { Reader } from '../../support/files/reader.js';
 import type { PackageFile } from '../config/sources.js';
 import type { FileChange } from '../../support/files/write-files.js';
 import { judgeCopy, judgeOrphan, readShipped, type Copy, type Verdict } from './copies.js';
-import { manifestSlot, mergeCommand, publishedDir, type FileKind } from './layout.js';
+import { manifestSlot, mergeCommand, publishedDir, yamlSlots, type FileKind } from './layout.js';
 import { formatLock, readLock, type Lock, type LockedPackage } from './lock-file.js';
 import { findOriginals } from './originals.js';
+
+const isEdited = ({ state }: Verdict): boolean => state === 'edited' || state === 'diverged';
 
 /** Works out how the published folder must change. It only reads; `writeFiles()` carries the changes out. */
 export class Publication {
@@ -70,13 +72,29 @@ export class Publication {
     return edited ? copy : original;
   }
 
-  /** Publishes what a package that was added ships for an environment. */
-  publishFiles(pkg: Package, environment: string): Record<FileKind, PackageFile[]> {
+  /** The file that `publishManifest()` would return. Asking publishes nothing. */
+  manifestInUse(name: string, original: string): string {
+    const slot = manifestSlot(name);
+    const copy = { package: name, file: `${this.dir}/${slot}` };
+    const bytes = readShipped(this.#reader, original, name) ?? Buffer.alloc(0);
+    return isEdited(judgeCopy(this.#reader, copy, bytes, this.lock.get(name)?.files.get(slot))) ? copy.file : original;
+  }
+
+  /** The config copies of a package that differ from what they were made from. */
+  editedConfig(name: string, environment: string): string[] {
+    return yamlSlots(name, 'config', environment).flatMap((slot) => {
+      const [file, locked] = [`${this.dir}/${slot}`, this.lock.get(name)?.files.get(slot)];
+      return locked && judgeOrphan(this.#reader, file, locked).state === 'leftover' ? file : [];
+    });
+  }
+
+  /** Publishes what a package that was added ships for an environment, or what its recipe in `recipeDir` does. */
+  publishFiles(pkg: Package, environment: string, recipeDir?: string): Record<FileKind, PackageFile[]> {
+    const [dir, root] = recipeDir === undefined ? [pkg.dir, pkg.dir] : [recipeDir, '.'];
     const files: Record<FileKind, PackageFile[]> = { config: [], routing: [] };
-    for (const { kind, slot, file } of findOriginals(this.#reader, pkg, environment)) {
+    for (const { kind, slot, file } of findOriginals(this.#reader, { name: pkg.name, dir }, environment)) {
       if (file === undefined || readShipped(this.#reader, file, pkg.name) === undefined) this.#retire(pkg.name, slot);
-      else
-        files[kind].push({ package: pkg.name, root: pkg.dir, original: file, ...this.#publish(pkg.name, slot, file) });
+      else files[kind].push({ package: pkg.name, root, original: file, ...this.#publish(pkg.name, slot, file) });
     }
     return files;
   }
@@ -103,7 +121,7 @@ export class Publication {
       const fix = `Run "${mergeCommand(slot)}", or take over what you want and delete the .new file.`;
       this.warnings.push(formatProblem(problem, { package: name, file: copy.file, fix }));
     }
-    return { copy: copy.file, edited: verdict.state === 'edited' || verdict.state === 'diverged' };
+    return { copy: copy.file, edited: isEdited(verdict) };
   }
 
   #retire(name: string, slot: string): void {

@@ -46,9 +46,9 @@ export async function readRouting(reader: Reader, sources: Sources): Promise<Rou
   const loaded = originsOf(own.entries);
   const candidates = base.length === 0 || own.reached.has(BOOTSTRAP) ? [] : sources.routing;
   const lost: PackageFile[] = [];
-  for (const file of candidates) if (!loaded.has(file.root) && (await hasRoutes(files, file))) lost.push(file);
+  for (const file of candidates) if (!loaded.has(file.package) && (await hasRoutes(files, file))) lost.push(file);
   if (ignored.length + lost.length === 0) return tree;
-  const packages = [...new Map(lost.map(({ package: name, root }) => [name, { name, root }])).values()];
+  const packages = [...new Set(lost.map((file) => file.package))];
   return { ...tree, unloaded: { routingFile: base[0], files: ignored, packages } };
 }
 
@@ -86,11 +86,11 @@ class RoutingReader {
     for (const file of files) {
       const branch = await this.#readFile(file, chain, place);
       branches.set(file, branch);
-      for (const id of branch.reached) imported.add(`${file.root}\0${id}`);
+      for (const id of branch.reached) imported.add(`${file.package}\0${id}`);
     }
     const all = newBranch();
     for (const [file, branch] of branches) {
-      if (!imported.has(`${file.root}\0${file.id}`)) append(all, branch, file);
+      if (!imported.has(`${file.package}\0${file.id}`)) append(all, branch, file);
     }
     return all;
   }

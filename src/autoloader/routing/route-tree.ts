@@ -22,7 +22,7 @@ export interface RouteTree {
   entries: RouteEntry[];
   warnings: string[];
   /** The app's files and the packages whose routes nothing in it loads. Code still may: see `unloadedWarnings()`. */
-  unloaded?: { routingFile: string | undefined; files: string[]; packages: { name: string; root: string }[] };
+  unloaded?: { routingFile: string | undefined; files: string[]; packages: string[] };
 }
 
 /** Routes and imports in all, each repeat counted. */

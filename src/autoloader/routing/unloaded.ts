@@ -1,10 +1,10 @@
 import { formatProblem } from '../../support/errors/bundleboot-error.js';
 import type { RouteEntry, RouteTree } from './route-tree.js';
 
-/** The package folders and the files that entries come from, at any level. */
+/** The packages and the files that entries come from, at any level. */
 export function originsOf(entries: RouteEntry[], found = new Set<string>()): Set<string> {
   for (const { source, entries: inner = [] } of entries) {
-    found.add(source.root).add(source.file ?? '');
+    found.add(source.package ?? '').add(source.file ?? '');
     originsOf(inner, found);
   }
   return found;
@@ -22,7 +22,7 @@ export function unloadedWarnings({ unloaded }: RouteTree, fromCode: RouteTree[] 
         fix: 'Routes are read from routing.yml: rename it, or import it there.',
       }),
     );
-  const names = unloaded.packages.filter(({ root }) => !loaded.has(root)).map(({ name }) => name);
+  const names = unloaded.packages.filter((name) => !loaded.has(name));
   if (names.length === 0) return warnings;
   const problem = `It has no "bootstrap" import, so the routes of ${names.join(', ')} are not loaded.`;
   const fix = `Add "bundles: { resource: ., type: bootstrap }". If you mean to leave them out, give that import "exclude: '*'".`;

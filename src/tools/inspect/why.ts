@@ -8,6 +8,7 @@ import { constraintsOf } from '../../autoloader/plan/order-bundles.js';
 import { isSafePackageName } from '../../autoloader/publish/layout.js';
 import { readRouting } from '../../autoloader/routing/read-routing.js';
 import { unloadedWarnings } from '../../autoloader/routing/unloaded.js';
+import { outrankedRecipe, switchedOffRecipes } from './recipes.js';
 
 /** Why a bundle, or a package whose manifest was not read, is or is not loaded. */
 export interface Explanation {
@@ -20,6 +21,8 @@ export interface Explanation {
   declaredBy: { package: string; source: Place; environments: string[]; reason: string; via: string[] }[];
   /** What puts it where it is, in sentences. */
   order: string[];
+  /** Why its package's recipe is not used, where a manifest declares it. */
+  unusedRecipe?: string;
 }
 
 function explainOrder(bundle: DeclaredBundle, { declared, plan }: Draft): string[] {
@@ -81,7 +84,7 @@ function refuseOrdinary(name: string, { reader }: Draft): void {
 export async function routeWarnings(explanations: Explanation[], { reader, plan }: Draft): Promise<string[]> {
   const tree = await readRouting(reader, plan.sources).catch(() => undefined);
   if (tree?.unloaded === undefined) return [];
-  const packages = tree.unloaded.packages.filter(({ name }) => explanations.some((each) => each.package === name));
+  const packages = tree.unloaded.packages.filter((name) => explanations.some((each) => each.package === name));
   return unloadedWarnings({ ...tree, unloaded: { ...tree.unloaded, files: [], packages } });
 }
 
@@ -93,11 +96,15 @@ export function explain(query: string, draft: Draft): Explanation[] {
     listings.some(({ declarer, target }) => [declarer.pkg.name, target.packageName].includes(query));
   const unread = [
     ...plan.skipped.filter(({ name }) => name === undefined),
+    ...switchedOffRecipes(draft),
     ...plan.absent.map((name) => ({ package: name, reason: 'absent: it is still wanted, but not installed' })),
     ...plan.removed.map(({ name }) => ({ package: name, reason: 'uninstalled' })),
   ];
   const found = [
-    ...declared.filter(concerns).map((bundle) => explainBundle(bundle, draft)),
+    ...declared.filter(concerns).map((bundle) => ({
+      ...explainBundle(bundle, draft),
+      unusedRecipe: outrankedRecipe(bundle.main.target.packageName, draft),
+    })),
     ...unread
       .filter((each) => each.package === query)
       .map((each) => ({ ...each, loaded: false, declaredBy: [], order: [] })),

@@ -13,18 +13,25 @@ export function addListCommand(program: Command): void {
       const project = openProject(command);
       const draft = await (await import('../../../autoloader/plan/make-plan.js')).makePlan(project);
       const plan = toPublicPlan(project, draft.plan, [], planWarnings(draft.plan));
+      plan.skipped.push(...(await import('../../inspect/recipes.js')).switchedOffRecipes(draft));
       plan.warnings.forEach(printWarning);
       if (json) return printJson(plan);
       const { environment, bundles, skipped } = plan;
+      const hasRecipes = bundles.some(({ recipe }) => recipe !== undefined);
       const rows = bundles.map((each, index) => [
         `${index + 1}`,
         each.name,
         each.package,
         each.version,
         each.configKey,
+        ...(hasRecipes ? [each.recipe ?? '-'] : []),
       ]);
       if (rows.length === 0) print(`No bundles are active in ${environment}.`);
-      else printTable(['#', `Bundle (${environment})`, 'Package', 'Version', 'Config key'], rows);
+      else
+        printTable(
+          ['#', `Bundle (${environment})`, 'Package', 'Version', 'Config key', ...(hasRecipes ? ['Recipe'] : [])],
+          rows,
+        );
       if (skipped.length === 0) return;
       print();
       printTable(

@@ -20,6 +20,7 @@ function printExplanation(explanation: Explanation, environment: string, total: 
     const chain = each.via.length > 0 ? ` (${[...each.via, each.package].join(' > ')})` : '';
     print(`    ${each.package} is ${each.reason}${chain}`);
   }
+  if (explanation.unusedRecipe !== undefined) print(`  ${explanation.unusedRecipe.replace(/^t/, 'T')}.`);
   if (order.length > 0) print('  Its place:');
   for (const line of order) print(`    ${line}`);
 }

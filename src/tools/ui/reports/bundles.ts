@@ -1,6 +1,7 @@
 import { formatPlace } from '../../../support/errors/bundleboot-error.js';
 import { buildGraph } from '../../inspect/build-graph.js';
 import { makePlan } from '../../../autoloader/plan/make-plan.js';
+import { switchedOffRecipes } from '../../inspect/recipes.js';
 import { planWarnings } from '../../inspect/warnings.js';
 import { explain, explainBundle } from '../../inspect/why.js';
 import type { BundleInfo, BundlesReport } from '../protocol.js';
@@ -11,6 +12,7 @@ export async function reportBundles(site: Site): Promise<BundlesReport> {
   const { plan, declared } = draft;
   const unread = new Set([
     ...plan.skipped.flatMap((each) => (each.name === undefined ? each.package : [])),
+    ...switchedOffRecipes(draft).map((each) => each.package),
     ...plan.absent,
   ]);
   const all = [

@@ -57,7 +57,12 @@ export const bundlesView: View = async ({ env }) => {
   const pane = new GraphPane(select);
   const details = h('section', { class: 'card details scroll', 'aria-label': 'Selected bundle', tabindex: 0 });
   const lists = [
-    bundleList('Loaded', 'Install a package that has an autoload.json, or see the catalog.', loaded, select),
+    bundleList(
+      'Loaded',
+      'Install a package that has an autoload.json or a recipe, or see the catalog.',
+      loaded,
+      select,
+    ),
     bundleList('Skipped', 'Nothing is skipped.', skipped, select),
   ];
 
