@@ -12,27 +12,24 @@ export interface CacheEntry<T> {
   root: string;
   /** The paths that decide what is loaded. */
   paths: string[];
+  /** Only a report checks these, and by their stamps alone. */
   minorPaths: string[];
-  /** For `paths` and then `minorPaths`. Read only when a stamp differs. */
+  /** For `paths`. Read only when a stamp differs. */
   answers: Answers;
   value: T;
 }
 
 export interface CacheFile<T> {
   entry: CacheEntry<T>;
-  /** Four numbers for each path, as in `Stamp`. */
+  /** Four numbers for each of `paths` and then `minorPaths`, as in `Stamp`. */
   stamps: Float64Array;
 }
 
 // A file is a line with the format, a checksum and the lengths of the sections, then the stamps, then the entry's JSON.
-const MAGIC = 'bundleboot-cache 1';
+const MAGIC = 'bundleboot-cache 2';
 
-/** FNV-1a over words. It guards against damage, not malice, and loading node:crypto would cost a warm boot 5 ms. */
-function checksum(words: Int32Array): number {
-  let sum = 0x811c9dc5 | 0;
-  for (let index = 0; index < words.length; index++) sum = Math.imul(sum ^ words[index]!, 16777619) ^ (sum >>> 15);
-  return sum >>> 0;
-}
+/** It guards against damage, not malice, and loading node:crypto would cost a warm boot 5 ms. */
+const checksum = (data: Buffer | string): number => process.getBuiltinModule('node:zlib').crc32(data);
 
 /** Text as bytes that start and end on an eight-byte boundary, so that numbers can be read in place. */
 function aligned(text: string): Buffer {
@@ -41,12 +38,8 @@ function aligned(text: string): Buffer {
   return bytes;
 }
 
-const wordsOf = (bytes: Buffer): Int32Array => new Int32Array(bytes.buffer, bytes.byteOffset, bytes.length / 4);
-
 export function cacheFileFor(key: string): string {
-  return `${CACHE_DIR}/${checksum(wordsOf(aligned(key)))
-    .toString(16)
-    .padStart(8, '0')}.cache`;
+  return `${CACHE_DIR}/${checksum(key).toString(16).padStart(8, '0')}.cache`;
 }
 
 export function formatCacheFile({ entry, stamps }: CacheFile<unknown>): Buffer {
@@ -55,7 +48,7 @@ export function formatCacheFile({ entry, stamps }: CacheFile<unknown>): Buffer {
     ...splitJson(entry).map(aligned),
   ];
   const body = Buffer.concat(sections);
-  const header = aligned(`${MAGIC} ${checksum(wordsOf(body))} ${sections.map(({ length }) => length).join()}\n`);
+  const header = aligned(`${MAGIC} ${checksum(body)} ${sections.map(({ length }) => length).join()}\n`);
   return Buffer.concat([header, body]);
 }
 
@@ -68,7 +61,7 @@ export function readCacheFile<T>(projectDir: string, key: string): CacheFile<T> 
     const body = bytes.subarray(Math.ceil(header.length / 8) * 8);
     const ends: number[] = [];
     for (const length of lengths.split(',')) ends.push((ends.at(-1) ?? 0) + Number(length));
-    if (!header.startsWith(`${MAGIC} `) || ends.at(-1) !== body.length || checksum(wordsOf(body)) !== Number(sum))
+    if (!header.startsWith(`${MAGIC} `) || ends.at(-1) !== body.length || checksum(body) !== Number(sum))
       return undefined;
     const entry = joinJson<CacheEntry<T>>((index) => body.toString('utf8', ends[index], ends[index + 1]));
     return entry.key === key

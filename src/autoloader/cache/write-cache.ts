@@ -27,18 +27,27 @@ function digest(answer: Observation['answer']): string {
   return hash('sha1', content, 'base64url').slice(0, 16);
 }
 
+function digestAll(seen: Observation[]): Answers[number] {
+  const answers: Answers[number] = {};
+  for (const { question, answer } of seen) answers[question] = digest(answer);
+  return answers;
+}
+
 function isSettled({ stamp, time }: Observation): boolean {
   const changed = stamp[3];
   return stamp !== UNSURE && time - changed > (changed % 1000 === 0 ? WHOLE_SECONDS_TICK : TICK);
 }
 
+function stampOfAll(seen: Observation[]): Stamp {
+  return seen.every(isSettled) ? seen[0]!.stamp : UNSURE;
+}
+
 /** Puts the questions again. Returns the path's stamp if the answers are the same. */
-function recheck(projectDir: string, path: string, answers: Answers[number]): Stamp | undefined {
-  const reader = new Reader(projectDir);
-  const same = Object.entries(answers).every(([question, was]) => digest(reader[question as Question](path)) === was);
-  if (!same) trace('%s has changed', path);
-  const [first] = reader.observations;
-  return !same || first === undefined ? undefined : isSettled(first) ? first.stamp : UNSURE;
+function recheck(reader: Reader, path: string, answers: Answers[number]): Stamp | undefined {
+  const seen = Object.keys(answers).map((question) => reader.observe(question as Question, path));
+  if (seen.every(({ question, answer }) => digest(answer) === answers[question])) return stampOfAll(seen);
+  trace('%s has changed', path);
+  return undefined;
 }
 
 /** A cache is a convenience: failing to store one is no failure. */
@@ -66,13 +75,11 @@ export async function confirmCache(
   mayWrite: boolean,
 ): Promise<boolean> {
   const { entry } = file;
+  if (changed.at(-1)! >= entry.paths.length) return false;
+  const reader = new Reader(projectDir);
   try {
     for (const index of changed) {
-      const stamp = recheck(
-        projectDir,
-        entry.paths[index] ?? entry.minorPaths[index - entry.paths.length]!,
-        entry.answers[index]!,
-      );
+      const stamp = recheck(reader, entry.paths[index]!, entry.answers[index]!);
       if (stamp === undefined) return false;
       file.stamps.set(stamp, index * 4);
     }
@@ -99,27 +106,23 @@ export async function writeCache(
     const own = toProjectPath(projectDir, fileURLToPath(OWN_MODULE));
     for (const file of [own, joinPath(own, '../planning.js'), joinPath(own, '../../package.json')]) reader.read(file);
   }
-  const byPath = new Map<string, { answers: Answers[number]; stamp: Stamp | undefined }>();
-  const decisive = reader.observations.filter(({ isMinor }) => !isMinor);
-  for (const observation of [...decisive, ...reader.observations.filter(({ isMinor }) => isMinor)]) {
-    const { question, path, answer } = observation;
-    const stamp = isSettled(observation) ? observation.stamp : undefined;
-    const known = byPath.get(path) ?? { answers: {}, stamp };
-    byPath.set(path, { answers: { ...known.answers, [question]: digest(answer) }, stamp: stamp && known.stamp });
+  const [decisive, minor] = [new Map<string, Observation[]>(), new Map<string, Observation[]>()];
+  const all = reader.observations;
+  for (const { path, isMinor } of all) if (!isMinor) decisive.set(path, []);
+  for (const each of all)
+    if (!(decisive.get(each.path) ?? minor.get(each.path))?.push(each)) minor.set(each.path, [each]);
+  const [paths, answers] = [[...decisive.keys()], [...decisive.values()].map(digestAll)];
+  const stamps = new Float64Array((decisive.size + minor.size) * 4);
+  const unsure: number[] = [];
+  for (const [index, seen] of [...decisive.values(), ...minor.values()].entries()) {
+    const stamp = stampOfAll(seen);
+    stamps.set(stamp, index * 4);
+    if (stamp === UNSURE && index < paths.length) unsure.push(index);
   }
-  const fresh = [...byPath].filter(([, { stamp }]) => stamp === undefined);
-  if (fresh.length > 0) await pause(Math.max(0, started + TICK + 2 - Date.now()));
-  for (const [path, known] of fresh) {
-    known.stamp = recheck(projectDir, path, known.answers);
-    if (known.stamp === undefined) return;
-  }
-  const known = [...byPath.values()];
-  const minorPaths = [...byPath.keys()];
-  const paths = minorPaths.splice(0, new Set(decisive.map(({ path }) => path)).size);
-  await store(projectDir, {
-    entry: { key, root: projectDir, paths, minorPaths, answers: known.map(({ answers }) => answers), value },
-    stamps: Float64Array.from(known.flatMap(({ stamp }) => stamp!)),
-  });
+  const file = { entry: { key, root: projectDir, paths, minorPaths: [...minor.keys()], answers, value }, stamps };
+  if (unsure.length === 0) return store(projectDir, file);
+  await pause(Math.max(0, started + TICK + 2 - Date.now()));
+  await confirmCache(projectDir, file, unsure, true);
 }
 
 export async function computeAndCache<T>(

@@ -2,6 +2,8 @@ import { BundlebootError, type Place } from '../errors/bundleboot-error.js';
 
 type Encoding = 'utf-8' | 'utf-16le' | 'utf-16be';
 
+const DECODERS: Partial<Record<Encoding, InstanceType<typeof TextDecoder>>> = {};
+
 /** Without a byte-order mark, UTF-16 shows in the zero half of a first character that is ASCII. */
 function detectEncoding([first, second]: Uint8Array): Encoding {
   if ((first === 0xff && second === 0xfe) || (first !== 0 && second === 0)) return 'utf-16le';
@@ -15,7 +17,7 @@ export function decodeText(bytes: Uint8Array, place: Place): string {
   const fix = 'Save the file as UTF-8.';
   let text: string;
   try {
-    text = new TextDecoder(encoding, { fatal: true }).decode(bytes);
+    text = (DECODERS[encoding] ??= new TextDecoder(encoding, { fatal: true })).decode(bytes);
   } catch (cause) {
     const lenient = new TextDecoder(encoding).decode(bytes);
     const problem = `This is not valid ${encoding.toUpperCase()}; the file may be in a code page such as Windows-1252.`;

@@ -47,6 +47,7 @@ function causeOf(text: string, { error, offset, length }: ParseError): string {
 
 /** The parser recurses, so depth is counted before it runs. */
 function checkDepth(text: string, place: Place): void {
+  if (text.split(/[[{]/, MAX_DEPTH + 1).length <= MAX_DEPTH) return;
   const scanner = createScanner(text, true);
   for (let depth = 0; scanner.getPosition() < text.length;) {
     scanner.scan();

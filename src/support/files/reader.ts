@@ -1,11 +1,11 @@
-import { readdirSync, readFileSync, realpathSync, statSync } from 'node:fs';
+import { closeSync, openSync, readdirSync, readFileSync, readSync, realpathSync, statSync, type Stats } from 'node:fs';
 import { BundlebootError, type Place } from '../errors/bundleboot-error.js';
 import { codeOf } from '../errors/thrown.js';
 import { compareText } from './json-value.js';
 import { formatMebibytes } from './limits.js';
 import { toAbsolute, toProjectPath } from './project-path.js';
 import { readFailed } from './read-file.js';
-import { ABSENT, stampOf, statOf, type Stamp } from './stamp.js';
+import { ABSENT, QUIET, stampOf, type Stamp } from './stamp.js';
 
 /** A folder's entries by name, sorted. */
 export type Listing = ReadonlyMap<string, 'file' | 'dir' | 'link'>;
@@ -55,13 +55,14 @@ export class Reader {
   }
 
   get observations(): Observation[] {
-    return Object.values(this.#observations).flatMap((byPath) => [...byPath.values()]);
+    const { read, list, kind, realpath } = this.#observations;
+    return [...read.values(), ...list.values(), ...kind.values(), ...realpath.values()];
   }
 
   /** A file's bytes. One over `limit` is refused unread. */
   read(path: string, limit = Infinity, place: Place = {}): Buffer | undefined {
-    return this.#ask('read', path, (absolute, [, size]) => {
-      if (size <= limit) return readFileSync(absolute);
+    return this.#ask('read', path, (absolute, { size }) => {
+      if (size <= limit) return readOfSize(absolute, size);
       const problem = `The file has ${size} bytes, over the limit of ${formatMebibytes(limit)}.`;
       throw new BundlebootError('LIMIT_EXCEEDED', problem, { ...place, file: path, fix: 'Shorten or split it.' });
     });
@@ -79,11 +80,17 @@ export class Reader {
 
   /** Follows links. */
   kind(path: string): 'file' | 'dir' | undefined {
-    return this.#ask('kind', path, (absolute) => (statOf(absolute)?.isDirectory() ? 'dir' : 'file'));
+    return this.#ask('kind', path, (_, stats) => (stats.isDirectory() ? 'dir' : 'file'));
   }
 
   realpath(path: string): string | undefined {
     return this.#ask('realpath', path, (absolute) => toProjectPath(this.projectDir, realpathSync(absolute)));
+  }
+
+  /** An answer with its stamp. */
+  observe(question: Question, path: string): Observation {
+    this[question](path);
+    return this.#observations[question].get(path)!;
   }
 
   /** Takes over what another reader saw, in place of any earlier answer. */
@@ -111,7 +118,7 @@ export class Reader {
   #ask<Q extends Question>(
     question: Q,
     path: string,
-    look: (absolute: string, stamp: Stamp) => Answers[Q],
+    look: (absolute: string, stats: Stats) => Answers[Q],
   ): Answers[Q] | undefined {
     const known = this.#observations[question].get(path);
     if (known !== undefined) {
@@ -120,10 +127,13 @@ export class Reader {
     }
     const absolute = toAbsolute(this.projectDir, path);
     const time = Date.now();
-    const stamp = stampOf(absolute);
+    let stamp = ABSENT;
     let answer: Answers[Q] | undefined;
     try {
-      answer = stamp === ABSENT ? refuseIfForbidden(absolute) : look(absolute, stamp);
+      // Not `statOf()`: a path behind a folder that this user may not enter must not pass for a missing one.
+      const stats = statSync(absolute, QUIET);
+      if (stats !== undefined) stamp = stampOf(stats);
+      answer = stats === undefined ? undefined : look(absolute, stats);
     } catch (error) {
       if (error instanceof BundlebootError) throw error;
       if (!NOT_THERE.has(codeOf(error) ?? '')) throw readFailed(path, error);
@@ -133,8 +143,14 @@ export class Reader {
   }
 }
 
-/** A path behind a folder that this user may not enter must not pass for a missing one. */
-function refuseIfForbidden(absolute: string): undefined {
-  statSync(absolute, { throwIfNoEntry: false });
-  return undefined;
+/** With the size known, a file takes one system call fewer. One byte more shows whether it has grown since. */
+function readOfSize(absolute: string, size: number): Buffer {
+  if (size === 0) return readFileSync(absolute);
+  const bytes = Buffer.allocUnsafe(size + 1);
+  const descriptor = openSync(absolute, 'r');
+  try {
+    return readSync(descriptor, bytes, 0, size + 1, 0) === size ? bytes.subarray(0, size) : readFileSync(descriptor);
+  } finally {
+    closeSync(descriptor);
+  }
 }

@@ -1,3 +1,4 @@
+import type { Stats } from 'node:fs';
 import { fs } from './builtins.js';
 
 /** Inode, size, modification time and change time. The change time shows an edit that keeps the other three. */
@@ -5,10 +6,10 @@ export type Stamp = readonly [ino: number, size: number, mtimeMs: number, ctimeM
 
 export const ABSENT: Stamp = [0, 0, 0, 0];
 
-const QUIET = { throwIfNoEntry: false } as const;
+export const QUIET = { throwIfNoEntry: false } as const;
 
 /** Follows links. A path that leads nowhere, in a loop, or through a file has no stats. */
-export function statOf(absolute: string): import('node:fs').Stats | undefined {
+export function statOf(absolute: string): Stats | undefined {
   try {
     return fs.statSync(absolute, QUIET);
   } catch {
@@ -16,7 +17,6 @@ export function statOf(absolute: string): import('node:fs').Stats | undefined {
   }
 }
 
-export function stampOf(absolute: string): Stamp {
-  const stats = statOf(absolute);
-  return stats === undefined ? ABSENT : [stats.ino, stats.size, stats.mtimeMs, stats.ctimeMs];
+export function stampOf({ ino, size, mtimeMs, ctimeMs }: Stats): Stamp {
+  return [ino, size, mtimeMs, ctimeMs];
 }
