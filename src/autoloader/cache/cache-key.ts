@@ -1,4 +1,4 @@
-import { exportConditions } from '../../support/modules/export-conditions.js';
+import { exportConditions, preservesSymlinks } from '../../support/modules/export-conditions.js';
 import type { Project } from '../project/locate.js';
 import { OWN_MODULE } from './own-module.js';
 
@@ -11,6 +11,6 @@ export function cacheKey({ environment, kernelDir, overrides }: Project, subject
     actions: typeof overrides.actions === 'boolean' ? undefined : overrides.actions,
   };
   const build = OWN_MODULE?.slice(OWN_MODULE.lastIndexOf('/') + 1);
-  const runtime = [exportConditions(), process.versions.pnp];
+  const runtime = [exportConditions(), preservesSymlinks(), process.versions.pnp];
   return JSON.stringify([subject, environment, kernelDir, options, build, runtime]);
 }

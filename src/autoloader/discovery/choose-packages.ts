@@ -35,8 +35,9 @@ const hasManifest = (pkg: Package): boolean => pkg.manifestFile !== undefined;
 
 /** The linked package that has this one as a dev dependency. */
 function developedWith(finder: PackageFinder, graph: DependencyGraph, pkg: Package): Package | undefined {
-  return linkedDevDependencies(graph).find(({ name, of }) => name === pkg.name && finder.find(name, of.dir) === pkg)
-    ?.of;
+  return linkedDevDependencies(finder, graph).find(
+    ({ name, of }) => name === pkg.name && finder.find(name, of.dir) === pkg,
+  )?.of;
 }
 
 /** Packages that were copied or linked into `node_modules`: nothing depends on them, not even a workspace member. */

@@ -56,9 +56,9 @@ export function readDependencyGraph(finder: PackageFinder, searchFolders: readon
 }
 
 /** npm installs the dev dependencies of a folder that it links, and hoists them beside the app's own packages. */
-export function linkedDevDependencies(graph: DependencyGraph): { name: string; of: Package }[] {
+export function linkedDevDependencies(finder: PackageFinder, graph: DependencyGraph): { name: string; of: Package }[] {
   return [...new Set([...graph.dependents.keys(), ...graph.unreached])]
-    .filter((pkg) => pkg !== graph.app && !isInstalled(pkg))
+    .filter((pkg) => pkg !== graph.app && !isInstalled({ dir: finder.realDirOf(pkg) }))
     .flatMap((pkg) => namesIn(pkg, 'devDependencies').map((name) => ({ name, of: pkg })));
 }
 

@@ -3,6 +3,7 @@ import { dirname, join, posix, resolve } from 'node:path';
 import { BundlebootError } from '../../support/errors/bundleboot-error.js';
 import { joinPath, toProjectPath } from '../../support/files/project-path.js';
 import type { Reader } from '../../support/files/reader.js';
+import { preservesSymlinks } from '../../support/modules/export-conditions.js';
 import { openPackage, type Package } from './package.js';
 
 interface PnpApi {
@@ -14,6 +15,8 @@ export class PackageFinder {
   readonly reader: Reader;
   readonly #opened = new Map<string, Package>();
   readonly #pnp: PnpApi | undefined;
+  /** With `--preserve-symlinks`: the path that each real folder was first found by, so that loops of links end. */
+  readonly #linkPaths = preservesSymlinks() ? new Map<string, string>() : undefined;
 
   constructor(reader: Reader) {
     this.reader = reader;
@@ -42,6 +45,11 @@ export class PackageFinder {
     return dir === undefined ? undefined : this.open(dir, name);
   }
 
+  /** Where the package's files are, even if Node.js is told to leave links in its paths. */
+  realDirOf({ dir }: Package): string {
+    return (this.#linkPaths && this.reader.realpath(dir)) ?? dir;
+  }
+
   /** The names in the app's own `node_modules`. */
   installedNames(): string[] {
     const visible = (dir: string): string[] => [...(this.reader.list(dir)?.keys() ?? [])].filter((n) => n[0] !== '.');
@@ -63,7 +71,9 @@ export class PackageFinder {
       let found = this.#modulesFolder(dir);
       for (const segment of name.split('/')) found &&= this.subfolder(found, segment);
       // Package managers leave empty folders behind.
-      if (found !== undefined && (found === '.' || this.reader.list(found)?.size)) return found;
+      if (found !== undefined && (found === '.' || this.reader.list(found)?.size)) {
+        return this.#asImported(found, joinPath(dir, 'node_modules', name));
+      }
       if (/^[^./][^:]/.test(dir)) {
         dir = posix.dirname(dir);
         continue;
@@ -73,6 +83,13 @@ export class PackageFinder {
       if (dirname(absolute) === absolute) return undefined;
       dir = toProjectPath(projectDir, dirname(absolute));
     }
+  }
+
+  #asImported(found: string, linkPath: string): string {
+    if (this.#linkPaths === undefined) return found;
+    const real = this.reader.realpath(found) ?? found;
+    if (!this.#linkPaths.has(real)) this.#linkPaths.set(real, this.#opened.has(real) ? real : linkPath);
+    return this.#linkPaths.get(real)!;
   }
 
   #modulesFolder(dir: string): string | undefined {

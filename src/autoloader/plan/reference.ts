@@ -34,7 +34,8 @@ function spells(name: string, packageName: string): boolean {
 }
 
 function parseName(name: string, referrer: Referrer, place: () => Place): Reference {
-  const spelled = spells(name, referrer.name) ? [] : referrer.dependencies.filter((each) => spells(name, each));
+  const isOwn = spells(name, referrer.name) && !referrer.dependencies.includes(referrer.name);
+  const spelled = isOwn ? [] : referrer.dependencies.filter((each) => spells(name, each));
   if (spelled.length <= 1) return { specifier: spelled[0] ?? '', exportName: name, bare: true };
   throw new BundlebootError('INVALID_MANIFEST', `"${name}" could be an export of ${spelled.join(' or of ')}.`, {
     ...place(),

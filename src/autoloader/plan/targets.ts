@@ -3,7 +3,13 @@ import type { Choice } from '../discovery/choose-packages.js';
 import type { NameMatcher } from '../discovery/name-matcher.js';
 import type { PackageFinder } from '../discovery/package-finder.js';
 import { allDependencies, type Package } from '../discovery/package.js';
-import { packageNotInstalled, resolveFile, resolveInPackage } from '../discovery/resolve-module.js';
+import {
+  isOwnName,
+  packageNotInstalled,
+  resolveFile,
+  resolveImport,
+  resolveInPackage,
+} from '../discovery/resolve-module.js';
 import { splitSpecifier } from '../../support/modules/split-reference.js';
 import type { Reference } from './reference.js';
 
@@ -43,21 +49,21 @@ export class Targets {
     // A recipe holds no code: what it names, besides its own package, is the app's to provide.
     const isOwn = ['', declarer.name].includes(splitSpecifier(specifier).packageName);
     const from = this.#withRecipe.has(declarer) && !isOwn ? this.#finder.open('.') : declarer;
-    const isFile = specifier.startsWith('.');
+    const isFile = /^[.#]/.test(specifier);
     const { packageName: written, subpath } = splitSpecifier(isFile ? '' : specifier);
-    // A package that is installed under an alias still calls itself by its own name.
-    const packageName = written === '' || written === from.json.name ? from.name : written;
+    const isSelf = written === '' || isOwnName(written, from);
+    const packageName = isSelf ? from.name : written;
     const target: Target = { packageName, exportName };
-    if (packageName !== from.name && (this.#isExcluded(packageName) || this.#skipped.has(packageName))) {
+    if (!isSelf && (this.#isExcluded(packageName) || this.#skipped.has(packageName))) {
       const why = this.#isExcluded(packageName) ? 'matched by the "exclude" setting' : 'not trusted';
       return { ...target, refusal: `its package ${packageName} is ${why}` };
     }
     try {
-      target.owner = packageName === from.name ? from : this.#findOwner(packageName, from, place);
+      target.owner = isSelf ? from : this.#findOwner(packageName, from, place);
       const { reader } = this.#finder;
-      target.module = isFile
-        ? resolveFile(reader, from, specifier, place)
-        : resolveInPackage(reader, target.owner, subpath, place);
+      if (specifier.startsWith('#')) target.module = resolveImport(this.#finder, specifier, from, place);
+      else if (isFile) target.module = resolveFile(reader, from, specifier, place);
+      else target.module = resolveInPackage(reader, target.owner, subpath, place);
     } catch (error) {
       if (!(error instanceof BundlebootError)) throw error;
       target.fault = error;

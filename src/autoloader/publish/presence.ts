@@ -12,7 +12,7 @@ export function judgePresence(finder: PackageFinder, graph: DependencyGraph, loc
   const onDisk = new Set(finder.opened.filter((pkg) => pkg !== graph.app).map(({ name }) => name));
   // Peers count too: `--omit=peer` and `--legacy-peer-deps` leave out what is still asked for.
   const theirs = [...graph.dependencies.keys()].flatMap(runtimeDependencies);
-  const forDeveloping = new Set(linkedDevDependencies(graph).map(({ name }) => name));
+  const forDeveloping = new Set(linkedDevDependencies(finder, graph).map(({ name }) => name));
   const declared = new Set([...allDependencies(graph.app), ...theirs]);
   const isStillAt = (dir: string, name: string): boolean => {
     const pkg = openPackage(reader, dir);
