@@ -13,7 +13,7 @@ import { repoRoot } from './helpers/project.js';
 const LAYERS = [
   {
     folders: 'support autoloader index.ts',
-    libraries: 'ajv fast-glob jsonc-parser pg picomatch resolve.exports semver toposort yaml',
+    libraries: 'ajv fast-glob jsonc-parser pg picomatch semver toposort yaml',
   },
   { folders: 'kernel', libraries: 'ajv commander fastify jsep' },
   { folders: 'bundles', libraries: 'bullmq fastify ioredis yaml', publicOnly: true },
