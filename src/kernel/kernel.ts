@@ -10,6 +10,7 @@ import type { Container } from './container/container.js';
 import { SERVICE_ID } from './container/service-id.js';
 import type { ListenOptions } from './http/listener.js';
 import { mountInFastify, refuseUncalled, serveInExpress, type Middleware } from './http/mount.js';
+import { keepCompiledCode } from './lifecycle/compile-cache.js';
 import { locateApp } from './lifecycle/locate-app.js';
 import { exitSoon, explainIfStuck, reportError } from './lifecycle/process.js';
 import type { Parts } from './lifecycle/compose.js';
@@ -188,7 +189,12 @@ export class Kernel {
   #startBoot(): Promise<Parts> {
     this.#runtime = new Runtime();
     this.#retryAt = Infinity;
-    this.#booting = explainIfStuck(stoppable(() => this.#runtime.boot(this, chooseSupply(this.#options.build))));
+    const { build } = this.#options;
+    const boot = (): Promise<Parts> => {
+      if (build === undefined) keepCompiledCode(this.#locate().projectDir, this.environment);
+      return this.#runtime.boot(this, chooseSupply(build));
+    };
+    this.#booting = explainIfStuck(stoppable(boot));
     this.#booting.catch(() => (this.#retryAt = performance.now() + RETRY_MS));
     return this.#booting;
   }

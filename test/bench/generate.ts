@@ -1,4 +1,4 @@
-import { cpSync } from 'node:fs';
+import { cpSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { build } from 'esbuild';
 import { makeProject, repoRoot } from '../helpers/project.js';
@@ -50,7 +50,7 @@ export const autoConfig = ${JSON.stringify(settingsOf(n))};
 }
 
 /** Every side ends by printing how much of each kind of work it did, and its peak memory. */
-const report = (...counts) =>
+export const report = (...counts) =>
   `console.log(JSON.stringify({ counts: [${counts}], memory: process.resourceUsage().maxRSS }));\n`;
 
 const autoloaderSide = (head, options) => `import { BundlesAutoloader } from 'bundleboot';
@@ -94,6 +94,14 @@ console.log(await app.listen({ host: '127.0.0.1', port: 0 }));
   };
 }
 
+/** Installs the built Bundleboot as a package manager would, with this repository's dependencies in reach. */
+export function copyBundleboot(app) {
+  const { files } = JSON.parse(readFileSync(join(repoRoot, 'package.json'), 'utf8'));
+  for (const name of [...files, 'package.json'])
+    cpSync(join(repoRoot, name), app.path('node_modules/bundleboot', name), { recursive: true });
+  return app.link('../node_modules', join(repoRoot, 'node_modules'));
+}
+
 /** An app with `size` bundles among ordinary packages, and an entry file for each side of each comparison. */
 export async function generateApp(size) {
   const numbers = range(size);
@@ -114,9 +122,7 @@ export async function generateApp(size) {
   }
   for (const n of numbers)
     app.write(bundleFiles(n), `node_modules/bundle-${id(n)}`).write({ [`plugins/b${id(n)}.js`]: pluginFile(n) });
-  for (const name of ['dist', 'package.json'])
-    cpSync(join(repoRoot, name), app.path('node_modules/bundleboot', name), { recursive: true });
-  app.link('../node_modules', join(repoRoot, 'node_modules'));
+  copyBundleboot(app);
 
   const { status, stderr } = await app.cli(['build', '--env', 'prod']);
   if (status !== 0) throw new Error(stderr);

@@ -6,9 +6,16 @@ import autocannon from 'autocannon';
 /** A boot's time must not depend on this shell: extra certificates, for one, add tens of milliseconds to every side. */
 const env = Object.fromEntries(Object.entries(process.env).filter(([key]) => !/^(NODE_|npm_|APP_ENV)/.test(key)));
 
-export function median(values) {
-  const sorted = values.toSorted((a, b) => a - b);
-  return (sorted[(sorted.length - 1) >> 1] + sorted[sorted.length >> 1]) / 2;
+/** Runs the sides in turn, and gives the samples of each. A first round fills the caches, and is not counted. */
+export async function takeTurns(rounds, sides) {
+  const samples = Object.fromEntries(Object.keys(sides).map((side) => [side, []]));
+  for (let round = 0; round <= rounds; round++) {
+    for (const [side, run] of Object.entries(sides)) {
+      const sample = await run();
+      if (round > 0) samples[side].push(sample);
+    }
+  }
+  return samples;
 }
 
 /** Times one whole process, and checks that it did all its work for `size` bundles. */
