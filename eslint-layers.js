@@ -12,7 +12,7 @@ export const PLACES = [
   'kernel/',
   ...within('bundles', 'serializer webhook'),
   'tools/',
-  ...within('tools', 'inspect maintain build check packages scaffold ui cli'),
+  ...within('tools', 'inspect maintain build check packages scaffold dev ui cli'),
 ];
 
 /** For each layer, the only files that it may import of a lower one. A lower layer that is not named is open to it. */

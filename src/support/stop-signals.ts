@@ -13,6 +13,13 @@ export interface Watch {
   onDelay?: (signal: StopSignal) => void;
 }
 
+/** `bundleboot dev` puts its process id into this variable, to hear from its child when not to restart it. */
+export const SUPERVISOR = 'BUNDLEBOOT_DEV_PID';
+
+export interface ActionNews {
+  bundlebootInAction: boolean;
+}
+
 /** A signal is delivered when the event loop polls, which a blocking action has kept it from. */
 async function letSignalsArrive(): Promise<void> {
   await setImmediate();
@@ -25,6 +32,7 @@ class StopSignals {
 
   open(watch: Watch): void {
     this.#watches.add(watch);
+    this.#tellSupervisor();
     this.#listen(true);
   }
 
@@ -37,9 +45,21 @@ class StopSignals {
   async close(watch: Watch): Promise<void> {
     await letSignalsArrive();
     this.#watches.delete(watch);
+    this.#tellSupervisor();
     if (this.#received === undefined) return this.#listen(this.#watches.size > 0);
     this.#endUnlessDelayed(this.#received.signal);
     await new Promise(() => {});
+  }
+
+  get #isDelaying(): boolean {
+    return [...this.#watches].some(({ onDelay }) => onDelay);
+  }
+
+  #tellSupervisor(): void {
+    if (process.env[SUPERVISOR] !== String(process.ppid)) return;
+    const news: ActionNews = { bundlebootInAction: this.#isDelaying };
+    // With a callback, a supervisor that is gone is no error.
+    process.send?.(news, () => undefined);
   }
 
   #listen(isWanted: boolean): void {
@@ -62,7 +82,7 @@ class StopSignals {
   };
 
   #endUnlessDelayed(signal: StopSignal): void {
-    if (![...this.#watches].some(({ onDelay }) => onDelay)) this.#end(signal);
+    if (!this.#isDelaying) this.#end(signal);
   }
 
   #end(signal: StopSignal): never {

@@ -7,6 +7,7 @@ import { addBuildCommand } from './commands/build.js';
 import { addCheckCommand } from './commands/check.js';
 import { addConfigCommand } from './commands/config.js';
 import { addCreateCommand } from './commands/create.js';
+import { addDevCommand } from './commands/dev.js';
 import { addDiffCommand } from './commands/diff.js';
 import { addGraphCommand } from './commands/graph.js';
 import { addInitCommand } from './commands/init.js';
@@ -23,6 +24,7 @@ import { printError, reserveOutput } from './output.js';
 
 /** In the order of `--help`. Each loads what it needs only when it runs. */
 const COMMANDS: ((program: Command) => void)[] = [
+  addDevCommand,
   addSyncCommand,
   addListCommand,
   addWhyCommand,

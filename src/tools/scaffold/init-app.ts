@@ -91,6 +91,9 @@ export function initApp(dir: string, givenKernelDir: string | undefined): InitRe
       `"npm start" is left as it is. "node ${entry}" starts the kernel. To serve it from Express or Fastify, mount kernel.middleware() or kernel.plugin() there.`,
     );
   }
+  if (startsKernel !== undefined && !(isMap(json.scripts) && 'dev' in json.scripts)) {
+    additions.push(['scripts', 'dev', 'bundleboot dev']);
+  }
   for (const name of ['bundleboot', 'fastify'] as const) {
     if (!(name in dependenciesOf(json))) additions.push(['dependencies', name, VERSIONS[name]]);
   }

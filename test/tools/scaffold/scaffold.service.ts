@@ -69,7 +69,8 @@ describe('bundleboot init and create', () => {
     ];
     const rest = [
       '\t"scripts": {',
-      '\t\t"start": "node app.mjs"',
+      '\t\t"start": "node app.mjs",',
+      '\t\t"dev": "bundleboot dev"',
       '\t},',
       '\t"bundleboot": {',
       '\t\t"kernelDir": "etc",',
