@@ -1,4 +1,4 @@
-import type { AddressInfo, Socket } from 'node:net';
+import type { AddressInfo, Server, Socket } from 'node:net';
 import { BundlebootError } from '../../support/errors/bundleboot-error.js';
 import { codeOf, messageOf } from '../../support/errors/thrown.js';
 import type { HttpServer } from './http-server.js';
@@ -21,10 +21,22 @@ function choosePort(given: number | undefined): number {
   });
 }
 
+/** `localhost` stands for all its addresses, as it does in Fastify. */
+function addressesOf(host: string): Promise<string[]> {
+  if (host !== 'localhost') return Promise.resolve([host]);
+  return new Promise((resolve, reject) => {
+    process.getBuiltinModule('node:dns').lookup(host, { all: true }, (error, found) => {
+      if (error) reject(error);
+      else resolve([...new Set(found.map(({ address }) => address))]);
+    });
+  });
+}
+
 /** @internal Opens the server's port, and closes it without cutting off a request. */
 export class Listener {
   readonly #http: HttpServer;
   readonly #sockets = new Set<Socket>();
+  readonly #otherAddresses: Server[] = [];
 
   constructor(http: HttpServer) {
     this.#http = http;
@@ -45,7 +57,9 @@ export class Listener {
     const port = choosePort(options.port);
     const host = options.host ?? (process.env.HOST?.trim() || '127.0.0.1');
     try {
-      await app.listen({ port, host });
+      const [first, ...others] = await addressesOf(host);
+      await app.listen({ port, host: first });
+      for (const address of others) await this.#alsoAccept(address);
     } catch (cause) {
       const fix =
         codeOf(cause) === 'EADDRINUSE'
@@ -59,10 +73,24 @@ export class Listener {
     return `http://${host.includes(':') ? `[${host}]` : host}:${(app.server.address() as AddressInfo).port}`;
   }
 
+  /** Hands an address's connections to the one server. Fastify would make a second, whose sockets nobody can see. */
+  #alsoAccept(host: string): Promise<void> {
+    const { server } = this.#http.app;
+    const other = process
+      .getBuiltinModule('node:net')
+      .createServer({ allowHalfOpen: true, noDelay: true }, (socket) => server.emit('connection', socket));
+    this.#otherAddresses.push(other.unref());
+    // A machine may have a name for ::1 and no IPv6.
+    return new Promise((resolve) => {
+      other.on('error', () => resolve()).listen({ host, port: (server.address() as AddressInfo).port }, resolve);
+    });
+  }
+
   /** Waits for the requests in flight while the server closes. Resolves with false if time ran out. */
   async drain(seconds: number): Promise<boolean> {
     const { app, work } = this.#http;
     const deadline = Date.now() + seconds * 1000;
+    for (const other of this.#otherAddresses.splice(0)) other.close();
     for (;;) {
       // Node.js closes the connections that are idle when it starts to close, but neither those that become so nor
       // those that have sent nothing yet, as browsers open them.

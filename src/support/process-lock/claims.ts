@@ -3,7 +3,6 @@ import * as fs from 'node:fs';
 import { basename, dirname, join } from 'node:path';
 import { isMainThread } from 'node:worker_threads';
 import { codeOf } from '../errors/thrown.js';
-import { statOf } from '../files/stamp.js';
 import { parseHolder, type Holder } from './holder.js';
 import { pidSpace, processExists, processFacts } from './processes.js';
 
@@ -12,6 +11,19 @@ const SILENCE_MEANS_DEAD = 10_000;
 /** Hosts that share a disk need not agree on the time, so a claim that looks old is still watched for a few beats. */
 const WATCH_OLD_CLAIM = 3 * HEARTBEAT;
 const OLDER_THAN_ANY_CLOCK_ERROR = 24 * 3600_000;
+
+/** While another process deletes a folder or a file, Windows answers EPERM and NFS ESTALE. Both pass at once. */
+function patiently<T>(look: () => T): T | undefined {
+  for (let attempt = 1; ; attempt++) {
+    try {
+      return look();
+    } catch (error) {
+      if (codeOf(error) === 'ENOENT') return undefined;
+      if (!['EPERM', 'ESTALE'].includes(codeOf(error) ?? '') || attempt === 10) throw error;
+      Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, attempt * 5);
+    }
+  }
+}
 
 /** The claims in a lock's folder, as one process sees them. A claim is an empty file that its name describes. */
 export class Claims {
@@ -39,37 +51,28 @@ export class Claims {
         return fs.writeFileSync(join(this.#folder, name), '');
       } catch (error) {
         // The last holder has just removed the folder. Each system has its own word for that.
-        const codes = ['ENOENT', 'EINVAL', ...(process.platform === 'win32' ? ['EPERM'] : [])];
+        const codes = ['ENOENT', 'EINVAL', 'ESTALE', ...(process.platform === 'win32' ? ['EPERM'] : [])];
         if (!codes.includes(codeOf(error) ?? '') || attempt === 100) throw error;
       }
     }
   }
 
   remove(name: string): void {
-    fs.rmSync(join(this.#folder, name), { force: true });
+    patiently(() => fs.rmSync(join(this.#folder, name), { force: true }));
   }
 
   /** Deletes dead claims, and returns the oldest live one besides `own`. */
   findRival(own?: string): Holder | undefined {
-    const rivals = this.#list().flatMap((name) => {
+    const rivals = (patiently(() => fs.readdirSync(this.#folder)) ?? []).flatMap((name) => {
       const holder = name === own ? undefined : parseHolder(name.split('~')[0]!);
       // One that was just taken back must not be deleted: its owner may be making it again.
-      const stats = holder && statOf(join(this.#folder, name));
+      const stats = holder && patiently(() => fs.statSync(join(this.#folder, name)));
       if (holder === undefined || stats === undefined) return [];
       if (this.#isAlive(name, holder, stats.mtimeMs)) return holder;
       this.remove(name);
       return [];
     });
     return rivals.sort((a, b) => a.since - b.since)[0];
-  }
-
-  #list(): string[] {
-    try {
-      return fs.readdirSync(this.#folder);
-    } catch (error) {
-      if (codeOf(error) === 'ENOENT') return [];
-      throw error;
-    }
   }
 
   /** Asks the system where it can answer. For a process in another container or on another host, the heartbeat tells. */

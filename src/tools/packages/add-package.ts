@@ -8,6 +8,7 @@ import type { Project } from '../../autoloader/project/locate.js';
 import { readAppPackageJson } from '../../autoloader/project/package-json.js';
 import { Checkpoint } from './checkpoint.js';
 import { interruptible } from '../child.js';
+import { narrowSavedRange } from './narrow-range.js';
 import { detectPackageManager } from './package-manager.js';
 import { checkRequirements } from './requirements.js';
 import { readEntries, restoreLedger } from './restore-ledger.js';
@@ -71,6 +72,7 @@ export async function addPackage(
       const isPinned = entry !== undefined && semver.valid(wanted.version) !== null;
       await manager.run('add', [...(request.dev ? ['-D'] : []), ...(isPinned ? ['-E'] : []), wanted.spec], signal);
       isInstalled = true;
+      if (await narrowSavedRange(project.dir, wanted)) await manager.run('install', [], signal);
       checkpoint.restoreStrays();
       const name = nameAfterInstall(wanted, project.dir, app);
       const faults = outlooks.flatMap((each) => each.faults.map(({ message }) => message));

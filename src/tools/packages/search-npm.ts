@@ -7,11 +7,22 @@ import { askNpm, type Env } from '../run-program.js';
 
 const textOf = (value: unknown): string => (typeof value === 'string' ? value : '');
 
+/** npm's registry refuses a longer text. */
+const MAX_TEXT = 64;
+
+/** As many of the words as fit. All of them are looked for in the answer. */
+function queryFor(words: string[]): string[] {
+  const query = [`keywords:${KEYWORD}`];
+  for (const term of words.join(' ').match(/[\p{L}\p{N}][\p{L}\p{N}._-]*/gu) ?? []) {
+    if ([...query, term].join(' ').length <= MAX_TEXT) query.push(term);
+  }
+  return query;
+}
+
 /** Asks the registry that the user's npm is set up for. */
 export async function searchNpm(words: string[], cwd: string, env: Env): Promise<CatalogEntry[]> {
-  const terms = words.join(' ').match(/[\p{L}\p{N}][\p{L}\p{N}._-]*/gu) ?? [];
   const flags = ['--searchlimit=250', '--fetch-retries=0', '--fetch-timeout=8000'];
-  const answer = await askNpm('search', [...flags, '--', `keywords:${KEYWORD}`, ...terms], { cwd, env });
+  const answer = await askNpm('search', [...flags, '--', ...queryFor(words)], { cwd, env });
   const bundles = (Array.isArray(answer) ? answer : []).filter(isMap).flatMap((found) => {
     const keywords = [found.keywords].flat().map(textOf);
     // A registry may ignore the keyword, and takes the other words for hints only.

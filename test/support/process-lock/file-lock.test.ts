@@ -1,4 +1,5 @@
 import * as fs from 'node:fs';
+import { syncBuiltinESMExports } from 'node:module';
 import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { expect } from 'chai';
@@ -34,6 +35,32 @@ describe('the lock on disk', () => {
     expect(log).to.eql(['in', 'out', 'in', 'out', 'in', 'out']);
     expect(fs.readdirSync(app.path('.bundleboot'))).to.eql(['.gitignore']);
   });
+
+  for (const [method, code] of [
+    ['readdirSync', 'EPERM'],
+    ['readdirSync', 'ESTALE'],
+    ['statSync', 'ESTALE'],
+  ]) {
+    it(`still sees the holder after ${method} has failed with ${code}, as on Windows and NFS`, async () => {
+      const app = makeProject();
+      const lock = await acquireFileLock(app.dir, () => {});
+      const real = fs[method];
+      let failures = 3;
+      fs.default[method] = (path, ...rest) => {
+        if (path.startsWith(app.path(LOCK)) && failures-- > 0) throw Object.assign(new Error(code), { code });
+        return real(path, ...rest);
+      };
+      syncBuiltinESMExports();
+      try {
+        expect(tryFileLock(app.dir)).to.equal(undefined);
+        expect(failures).to.be.below(0);
+      } finally {
+        fs.default[method] = real;
+        syncBuiltinESMExports();
+        await lock.release();
+      }
+    });
+  }
 
   it('judges a claim by its process where it can see that, and in a copied folder by its heartbeat', async function () {
     if (process.platform !== 'linux') this.skip();

@@ -1,5 +1,5 @@
 import { expect } from 'chai';
-import { npmEnv } from '../../examples/demo/npm.js';
+import { npmEnv } from '../../../examples/demo/npm.js';
 import { fetchCatalog, isAllowedUrl } from '../../../src/tools/packages/catalog/fetch-catalog.js';
 import { loadCatalog } from '../../../src/tools/packages/catalog/load-catalog.js';
 import { searchCatalog } from '../../../src/tools/packages/catalog/search.js';
@@ -135,5 +135,20 @@ describe('bundleboot search', () => {
     });
     expect(asked, stderr).to.equal('keywords:bundleboot-bundle blog');
     expect(JSON.parse(stdout).map((entry) => entry.package)).to.deep.equal(['blog-bundle']);
+  });
+
+  it('sends no more than the 64 characters that npm takes, and still looks for every word', async () => {
+    const words = ['blog', 'a-word-that-is-too-long-for-what-is-left', 'comments'];
+    let asked;
+    const registry = await serve((request, response) => {
+      asked = new URL(request.url, 'http://localhost').searchParams.get('text');
+      const found = (name, description) => ({
+        package: { name, description, version: '1.0.0', keywords: ['bundleboot-bundle'], maintainers: [] },
+      });
+      response.end(JSON.stringify({ objects: [found('all', words.join()), found('some', 'blog comments')] }));
+    });
+    const { stdout } = await makeProject().cli(['search', '--json', ...words], { env: npmEnv(registry, scratchDir()) });
+    expect(asked).to.equal('keywords:bundleboot-bundle blog comments');
+    expect(JSON.parse(stdout).map((entry) => entry.package)).to.deep.equal(['all']);
   });
 });

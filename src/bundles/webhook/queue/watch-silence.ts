@@ -22,6 +22,6 @@ export function watchSilence(client: Redis, patience = PATIENCE_SECONDS): Redis 
     stream.once('close', () => clearInterval(timer));
   });
   const duplicate = client.duplicate.bind(client);
-  client.duplicate = ((options?: never) => watchSilence(duplicate(options), BLOCKING_PATIENCE_SECONDS)) as never;
+  client.duplicate = (options?: never) => watchSilence(duplicate(options), BLOCKING_PATIENCE_SECONDS);
   return client;
 }
