@@ -5,7 +5,7 @@ import type { Kernel } from './kernel.js';
 import type { PackageEvent } from './lifecycle/package-event.js';
 import type { Router } from './routes/router.js';
 
-export { Bundle } from './bundle.js';
+export { Bundle, defineBundle } from './bundle.js';
 export { Kernel, type KernelOptions } from './kernel.js';
 export type { ConfigLoader } from './config/config-loader.js';
 export type { ListenOptions } from './http/listener.js';

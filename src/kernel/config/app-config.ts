@@ -57,9 +57,11 @@ export async function loadAppConfig(kernel: AppHooks, host: Host, bundles: Loade
   await warnOfStrays(host, [...Object.keys(merged.values), ...loader.sections], bundles, merged);
   const settings = readSettings(sectionOf('kernel'), merged);
   const sections = new Map(bundles.map((bundle) => [bundle, sectionOf(bundle.about.configKey)]));
-  for (const [{ value, about }, section] of sections) {
+  for (const [bundle, section] of sections) {
+    const { value, about } = bundle;
     const schema = value.configSchema ?? (value.constructor as { configSchema?: object } | undefined)?.configSchema;
-    if (schema !== undefined) await (await import('./check-section.js')).checkSection(section, schema, about, merged);
+    if (schema === undefined) continue;
+    sections.set(bundle, await (await import('./check-section.js')).checkSection(section, schema, about, merged));
   }
   return { merged, parameters, settings, sections, early };
 }

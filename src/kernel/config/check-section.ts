@@ -1,74 +1,52 @@
-import type { Ajv, ErrorObject } from 'ajv';
 import { originOf, type MergedConfig } from '../../autoloader/host.js';
 import type { PlannedBundle } from '../../index.js';
 import { BundlebootError, formatPlace } from '../../support/errors/bundleboot-error.js';
-import { didYouMean } from '../../support/errors/suggest.js';
 import { messageOf } from '../../support/errors/thrown.js';
-import { keysOfPointer } from '../../support/files/json-value.js';
+import { getOwn } from '../../support/files/json-value.js';
+import { judgeByJsonSchema } from './json-schema-faults.js';
+import { judgeByStandard, type Verdict } from './standard-faults.js';
+import type { StandardSchema } from './standard-schema.js';
 
-const OPTIONS = {
-  useDefaults: true,
-  allErrors: true,
-  verbose: true,
-  strict: false,
-  validateFormats: false,
-  // Compiling the meta-schema takes longer than all the rest, and compiling a schema finds its faults too.
-  validateSchema: false,
-  addUsedSchema: false,
-};
 const MAX_SHOWN = 10;
 
-const compilers = new Map<boolean, Promise<Pick<Ajv, 'compile'>>>();
-
-async function makeCompiler(modern: boolean): Promise<Pick<Ajv, 'compile'>> {
-  return modern ? new (await import('ajv/dist/2020.js')).Ajv2020(OPTIONS) : new (await import('ajv')).Ajv(OPTIONS);
-}
-
-/** Values stay out of it: they may be secrets from the environment. */
-function explain(error: ErrorObject, section: string): { path: string[]; text: string } {
-  const path = [section, ...keysOfPointer(error.instancePath)];
-  const params = error.params as Record<string, string | undefined> & { allowedValues?: unknown[] };
-  const unknown = params.additionalProperty ?? params.unevaluatedProperty;
-  let problem = `${error.message}.`;
-  if (unknown !== undefined) {
-    path.push(unknown);
-    problem = `is an unknown key.${didYouMean(unknown, Object.keys((error.parentSchema?.properties ?? {}) as object))}`;
-  } else if (error.keyword === 'required') {
-    path.push(params.missingProperty!);
-    problem = 'is missing.';
-  } else if (params.allowedValues !== undefined) {
-    problem = `must be one of ${params.allowedValues.map((value) => JSON.stringify(value)).join(', ')}.`;
-  }
-  return { path, text: `"${path.join('.')}" ${problem}` };
-}
-
-/** Checks a bundle's section against its schema, and fills in the defaults. */
-export async function checkSection(
-  value: unknown,
-  schema: object,
-  bundle: PlannedBundle,
-  merged: MergedConfig,
-): Promise<void> {
-  const modern = /2019-09|2020-12/.test(String((schema as { $schema?: unknown }).$schema));
-  if (!compilers.has(modern)) compilers.set(modern, makeCompiler(modern));
-  const compiler = await compilers.get(modern)!;
-  let validate;
+async function judge(section: unknown, schema: object, bundle: PlannedBundle, merged: MergedConfig): Promise<Verdict> {
+  const isStandard = '~standard' in Object(schema);
   try {
-    validate = compiler.compile(schema);
+    if (isStandard)
+      return await judgeByStandard(schema as StandardSchema, section, getOwn(merged.values, bundle.configKey));
+    // An older Zod, Joi or Yup schema would pass for a JSON Schema that allows everything.
+    if (
+      typeof schema === 'function' ||
+      ['parse', 'validate'].some((name) => typeof Reflect.get(Object(schema) as object, name) === 'function')
+    ) {
+      throw new Error('it is a schema of a library, or of a version, that does not follow Standard Schema.');
+    }
+    return await judgeByJsonSchema(schema, section);
   } catch (cause) {
-    const problem = `The configSchema of ${bundle.name} is no valid JSON Schema: ${messageOf(cause)}`;
+    const problem = `The configSchema of ${bundle.name} ${isStandard ? 'threw' : 'is no valid JSON Schema'}: ${messageOf(cause)}`;
     throw new BundlebootError('INVALID_CONFIG', problem, {
       package: bundle.package,
       fix: 'Correct the schema.',
       cause,
     });
   }
-  if (validate(value)) return;
-  const [first, ...others] = validate.errors!.slice(0, MAX_SHOWN).map((error) => explain(error, bundle.configKey));
-  const more = others.map(({ path, text }) =>
-    [formatPlace(originOf(merged, path) ?? {}), text].filter(Boolean).join(': '),
-  );
+}
+
+/** Checks a bundle's section against its schema. Returns it as the schema leaves it, with the defaults filled in. */
+export async function checkSection(
+  section: unknown,
+  schema: object,
+  bundle: PlannedBundle,
+  merged: MergedConfig,
+): Promise<unknown> {
+  const { value, faults } = await judge(section, schema, bundle, merged);
+  const [first, ...others] = faults.slice(0, MAX_SHOWN).map(({ path: inside, problem }) => {
+    const path = [bundle.configKey, ...inside];
+    return { place: originOf(merged, path), text: `"${path.join('.')}" ${problem}` };
+  });
+  if (first === undefined) return value;
+  const more = others.map(({ place, text }) => [formatPlace(place ?? {}), text].filter(Boolean).join(': '));
   const fix = `Give ${bundle.name} what its configSchema asks for, under "${bundle.configKey}:" in the config.`;
-  const place = originOf(merged, first!.path) ?? { package: bundle.package };
-  throw new BundlebootError('INVALID_CONFIG', [first!.text, ...more].join('\n'), { ...place, fix });
+  const place = first.place ?? { package: bundle.package };
+  throw new BundlebootError('INVALID_CONFIG', [first.text, ...more].join('\n'), { ...place, fix });
 }

@@ -1,0 +1,56 @@
+import { isDeepStrictEqual } from 'node:util';
+import type { StandardIssue, StandardSchema } from './standard-schema.js';
+
+/** What is wrong at a path inside a section. `problem` follows the path in a sentence. */
+export interface Fault {
+  path: string[];
+  problem: string;
+}
+
+export interface Verdict {
+  value: unknown;
+  faults: Fault[];
+}
+
+export const valueAt = (value: unknown, path: string[]): unknown =>
+  path.reduce((holder, key) => (holder as Record<string, unknown> | null | undefined)?.[key], value);
+
+function leavesOf(value: unknown): unknown[] {
+  const values = new Set([value]);
+  for (const each of values)
+    if (typeof each === 'object') for (const item of Object.values(each ?? {})) values.add(item);
+  return [...values];
+}
+
+/** Some libraries quote the value, as given or as far as they have transformed it. */
+function withoutValues(message: string, values: unknown[]): string {
+  const texts = values.flatMap((each) =>
+    ['string', 'number'].includes(typeof each) && each !== '' ? String(each) : [],
+  );
+  return texts
+    .flatMap((text) => [text, JSON.stringify(text).slice(1, -1)])
+    .sort((a, b) => b.length - a.length)
+    .map(
+      (text) => new RegExp(`(?<![\\p{L}\\p{N}])${text.replace(/[\\^$.*+?()[\]{}|]/g, '\\$&')}(?![\\p{L}\\p{N}])`, 'gu'),
+    )
+    .reduce((text, pattern) => text.replace(pattern, '***'), message);
+}
+
+function explain(issue: StandardIssue, section: unknown, written: unknown): Fault[] {
+  const path = (issue.path ?? []).map((step) => String(typeof step === 'object' ? step.key : step));
+  const { keys, input } = issue as { keys?: unknown; input?: unknown };
+  // Zod reports unknown keys at the map that holds them, and the user needs the line of each.
+  if (Array.isArray(keys)) return keys.map((key) => ({ path: [...path, String(key)], problem: 'is an unknown key.' }));
+  const value = valueAt(section, path);
+  // What does not stand so in a file came from the environment or from code, and may be a secret.
+  const isPlain = value === undefined || isDeepStrictEqual(value, valueAt(written, path));
+  const message = (isPlain ? issue.message : withoutValues(issue.message, leavesOf([value, input]))).replace(/\.$/, '');
+  return [{ path, problem: `${value === undefined ? 'is missing' : 'is not valid'}: ${message}.` }];
+}
+
+/** `written` is the section as the files have it. */
+export async function judgeByStandard(schema: StandardSchema, section: unknown, written: unknown): Promise<Verdict> {
+  const result = await schema['~standard'].validate(section);
+  if (!result.issues) return { value: result.value, faults: [] };
+  return { value: section, faults: result.issues.flatMap((issue) => explain(issue, section, written)) };
+}
