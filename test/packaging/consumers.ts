@@ -14,7 +14,7 @@ export class Actions extends ActionManager {
 void autoloader.getBundles().then(([bundle]) => bundle?.unmount());
 `;
 
-export const KERNEL = `import { AsEventListener, Bundle, Kernel, Route, type ContainerBuilder, type RequestEvent } from 'bundleboot/kernel';
+export const KERNEL = `import { AsEventListener, Bundle, defineBundle, Kernel, Route, type ContainerBuilder, type RequestEvent } from 'bundleboot/kernel';
 import { Serializer } from 'bundleboot/serializer';
 import { AbstractRequestParser, RemoteEvent } from 'bundleboot/webhook';
 
@@ -29,6 +29,15 @@ export class Mailer {
 export class MailBundle extends Bundle {
   override build(container: ContainerBuilder) { container.register('mailer', Mailer, { shared: undefined }); }
 }
+declare const configSchema: { '~standard': { validate(value: unknown): { value: { size: number } } | { issues: [] } } };
+export const TypedBundle = defineBundle({
+  configSchema,
+  build(container, config) {
+    container.decorate('logger', (inner) => inner.child({ size: config.size.toFixed() }));
+    // @ts-expect-error
+    return config.colour;
+  },
+});
 export class Parser extends AbstractRequestParser {
   protected doParse() { return new RemoteEvent('a', '1', {}); }
 }

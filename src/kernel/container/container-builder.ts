@@ -1,17 +1,20 @@
 import { originOf, type MergedConfig, type Parameters } from '../../autoloader/host.js';
 import { BundlebootError } from '../../support/errors/bundleboot-error.js';
 import { isMap } from '../../support/files/json-value.js';
+import { isClass } from '../../support/modules/is-class.js';
 import { relativeGlobs } from '../code-path.js';
 import { atPlace } from './at-place.js';
 import { Container } from './container.js';
-import { assertKeys, type ClassGlob, type Definition, type Source } from './definition.js';
-import { inOrder, loadDefinition, loadGlob, type ContainerHost } from './load-modules.js';
+import { Decorations, INNER, readDecoration } from './decorations.js';
+import { assertKeys, nameOf, type ClassGlob, type Definition, type Source } from './definition.js';
+import { DefinitionLoader } from './definition-loader.js';
+import { inOrder, type ContainerHost } from './load-modules.js';
 import { OPTION_KEYS, readDefinition, readGlob } from './read-definition.js';
 import { keysByPackage, readYamlService } from './read-yaml.js';
 import { isPlainObject, readInjected, type Reference } from './reference.js';
 import { Registry } from './registry.js';
-import type { FactoryOptions, GlobOptions, Globs, ServiceOptions } from './service-options.js';
-import type { ServiceClass, ServiceId, TaggedService } from './types.js';
+import type { FactoryOptions, GlobOptions, Globs, ServiceOptions, Wrap } from './service-options.js';
+import type { ServiceClass, ServiceId, ServiceMap, TaggedService } from './types.js';
 import { finishDefinition } from './wiring.js';
 
 /** Whose code is calling the builder: a package, or without one the app. `root` is a project path. */
@@ -26,14 +29,13 @@ export class ContainerBuilder {
   readonly #parameters: Parameters;
   readonly #config: MergedConfig;
   readonly #registry = new Registry();
+  readonly #decorations = new Decorations(this.#registry);
   readonly #hooks: { run: (container: ContainerBuilder) => unknown; author: Author }[] = [];
   /** The YAML services that are still to be added, by package. */
   readonly #yaml: Map<string | undefined, string[]>;
   readonly #parameterOwners = new Map<string, string | undefined>();
   readonly #applied = new Set<string | undefined>();
-  readonly #globbed = new Set<ServiceClass>();
-  #unloaded: Definition[] = [];
-  #globs: ClassGlob[] = [];
+  readonly #loader: DefinitionLoader;
   #author: Author = { root: '.' };
   #rank = 0;
   #compiled = false;
@@ -41,6 +43,7 @@ export class ContainerBuilder {
   /** @internal */
   constructor(host: ContainerHost, parameters: Parameters, config: MergedConfig) {
     [this.#host, this.#parameters, this.#config] = [host, parameters, config];
+    this.#loader = new DefinitionLoader(host, parameters, this.#registry);
     this.#yaml = keysByPackage(config, 'services');
     for (const [owner, names] of keysByPackage(config, 'parameters')) {
       for (const name of names) this.#parameterOwners.set(name, owner);
@@ -67,6 +70,34 @@ export class ContainerBuilder {
     definition.Class = [second, key].find((each) => typeof each === 'function') as ServiceClass | undefined;
     if (typeof options.factory === 'function') definition.arguments ??= [this.ref('service_container')];
     return this.#add(definition);
+  }
+
+  /**
+   * Wraps a service, whoever defines it in the end. A class gets the original as `ref('.inner')`, by default as its only
+   * argument. With `?` before the id, nothing happens if there is no such service.
+   */
+  decorate<Id extends keyof ServiceMap>(id: Id, wrap: Wrap<ServiceMap[Id]>): this;
+  decorate<T>(id: ServiceId<T>, wrap: Wrap<T>): this;
+  decorate<T, Args extends unknown[]>(
+    id: ServiceId,
+    Class: new (...args: Args) => T,
+    options?: ServiceOptions<T, Args>,
+  ): this;
+  decorate(target: ServiceId, wrapper: unknown, options?: ServiceOptions): this {
+    if (!isId(target) || typeof wrapper !== 'function' || (options && !isClass(wrapper))) {
+      this.#misuse('decorate(id, Class, options) or decorate(id, (inner, container) => …)');
+    }
+    const stem = `${nameOf(readDecoration('', target).id)}.decorator`;
+    let id = stem;
+    for (let count = 2; this.has(id); count++) id = `${stem}~${count}`;
+    if (isClass(wrapper)) this.register(id, wrapper, options as never);
+    else
+      this.register(id, {
+        factory: wrapper as never,
+        arguments: [INNER, 'service_container'].map((each) => this.ref(each)),
+      });
+    this.#decorations.add(this.#registry.require(id), readDecoration(id, target));
+    return this;
   }
 
   /** Registers every class that the matching files export. The glob starts at the package's root, or the project's. */
@@ -174,36 +205,23 @@ export class ContainerBuilder {
       await this.#load();
     }
     this.#compiled = true;
+    this.#decorations.apply();
     await inOrder([...this.#registry.byId.values()].map(finishDefinition));
     return new Container(this.#registry, this.#parameters, (message) => this.#host.warn(message));
   }
 
   async #load(): Promise<void> {
-    // What was replaced is never imported.
-    const definitions = this.#unloaded.filter((each) => this.#registry.byId.get(each.id) === each);
-    const globs = this.#globs;
-    [this.#unloaded, this.#globs] = [[], []];
-    const found = inOrder(globs.map((glob) => loadGlob(glob, this.#host)));
-    await inOrder<unknown>([...definitions.map((each) => loadDefinition(each, this.#host, this.#parameters)), found]);
-    for (const definition of definitions) if (definition.module !== undefined) this.#registry.index(definition);
-    for (const [index, classes] of (await found).entries()) {
-      const { place, root, rank, tags, shared } = globs[index]!;
-      for (const Class of classes) {
-        // A class with a definition of its own would otherwise be two services, and listen to its events twice.
-        if (this.#registry.hasClass(Class) && !this.#globbed.has(Class)) continue;
-        this.#globbed.add(Class);
-        this.#registry.add({ id: this.#registry.idFor(Class), Class, place, root, rank, tags, shared });
-      }
-    }
+    await this.#loader.load();
+    this.#decorations.separate();
   }
 
   #add(entry: Definition | ClassGlob): this {
-    if ('patterns' in entry) this.#globs.push(entry);
-    else {
+    if (!('patterns' in entry)) {
       if (entry.id === 'service_container') this.#misuse('another id than "service_container", which is taken');
       this.#registry.add(entry);
-      this.#unloaded.push(entry);
+      if (entry.decorates) this.#decorations.add(entry, entry.decorates);
     }
+    this.#loader.add(entry);
     return this;
   }
 

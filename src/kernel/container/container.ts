@@ -58,7 +58,7 @@ export class Container {
       this.#making.add(id);
       try {
         if (this.#making.size === MAX_NESTING) this.#makeNeeds(definition);
-        service = makeService(definition, this.#wiring, (cause) => {
+        service = makeService(definition, this.#wiring.within(definition), (cause) => {
           this.#warn(formatProblem(`An async call on the service "${id}" failed: ${messageOf(cause)}`, place));
         });
       } catch (cause) {
@@ -150,8 +150,9 @@ export class Container {
     return definition;
   }
 
-  #needsOf({ alias, references = [], place }: Definition): Need[] {
-    return alias === undefined ? this.#wiring.needs(references, place) : [{ id: alias, place }];
+  #needsOf(definition: Definition): Need[] {
+    const { alias, references = [], place } = definition;
+    return alias === undefined ? this.#wiring.within(definition).needs(references, place) : [{ id: alias, place }];
   }
 }
 

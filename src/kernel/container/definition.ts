@@ -21,6 +21,16 @@ export interface Callable {
   method?: string;
 }
 
+/** What a decorator wraps. */
+export interface Decoration {
+  id: ServiceId;
+  optional: boolean;
+  /** The id that the wrapped service moves to. */
+  inner: string;
+  /** The class that `id` was defined with. Set once the decorator is in place. */
+  Original?: ServiceClass;
+}
+
 /** How to make a service, whether it was written in YAML or in code. Values may hold `Reference`s. */
 export interface Definition extends Source {
   id: string;
@@ -38,6 +48,9 @@ export interface Definition extends Source {
   configurator?: Callable;
   tags: Tag[];
   shared: boolean;
+  decorates?: Decoration;
+  /** It is what a decorator wraps. */
+  isInner?: true;
   /** All that its values refer to. Set once the definition is final. */
   references?: Reference[];
 }

@@ -2,6 +2,7 @@ import { BundlebootError, type Place } from '../../support/errors/bundleboot-err
 import { originOf, type MergedConfig, type Parameters } from '../../autoloader/host.js';
 import { isMap } from '../../support/files/json-value.js';
 import { atPlace } from './at-place.js';
+import { readDecoration } from './decorations.js';
 import { assertKeys, invalidService, type ClassGlob, type Definition } from './definition.js';
 import { OPTION_KEYS, readDefinition, readGlob, refuse, type Written } from './read-definition.js';
 import { readText, Reference } from './reference.js';
@@ -50,11 +51,15 @@ export function readYamlService(
     if (typeof options.alias !== 'string') refuse(written, 'alias', 'the id of another service');
     return { ...written.source, id, alias: options.alias.replace(/^@/, ''), tags: [], shared: true };
   }
-  assertKeys(id, options, ['class', ...OPTION_KEYS, 'alias', 'resource', ...IDLE_KEYS], placeOf);
+  assertKeys(id, options, ['class', ...OPTION_KEYS, 'decorates', 'alias', 'resource', ...IDLE_KEYS], placeOf);
   const module = options.class ?? undefined;
   if (module !== undefined && typeof module !== 'string') refuse(written, 'class', 'text such as ./file.js#Export');
 
   const definition = { ...readDefinition(written), module };
+  if (options.decorates !== undefined) {
+    if (typeof options.decorates !== 'string') refuse(written, 'decorates', 'the id of another service');
+    definition.decorates = readDecoration(id, options.decorates);
+  }
   const read = <T>(key: string, raw: T): T => raw && (readValue(raw, id, placeOf(key)) as T);
   definition.arguments = read('arguments', definition.arguments);
   definition.properties = read('properties', definition.properties);

@@ -47,6 +47,22 @@ export class Registry {
     for (const { name } of definition.tags) addTo(this.#byTag, name, definition);
   }
 
+  remove(definition: Definition): void {
+    this.byId.delete(definition.id);
+    for (const { name } of definition.tags) this.#byTag.get(name)?.delete(definition);
+    for (const index of [this.#byClass, this.#byAncestor]) for (const ids of index.values()) ids.delete(definition.id);
+  }
+
+  /** Leaves the tags and the classes that two services have in common to `other`. */
+  yieldTo(definition: Definition, other: Definition): void {
+    definition.tags = definition.tags.filter((tag) => !other.tags.some((each) => sameTag(tag, each)));
+    for (let Class: unknown = definition.Class; Class; Class = Object.getPrototypeOf(Class)) {
+      for (const index of [this.#byClass, this.#byAncestor]) {
+        if (index.get(Class)?.has(other.id)) index.get(Class)!.delete(definition.id);
+      }
+    }
+  }
+
   hasClass(Class: ServiceClass): boolean {
     return this.#byClass.has(Class) || this.#classIds.has(Class);
   }

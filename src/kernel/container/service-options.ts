@@ -33,3 +33,6 @@ export interface FactoryOptions<T, Args extends unknown[]> extends Omit<ServiceO
   factory: (...args: Args) => T;
   arguments: NonNullable<ServiceOptions<T, NoInfer<Args>>['arguments']>;
 }
+
+/** Makes the service that stands in for `inner`. */
+export type Wrap<T> = (inner: T, container: Container) => T;

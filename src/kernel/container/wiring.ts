@@ -4,6 +4,7 @@ import { compileExpression } from '../expression/compile.js';
 import type { Scope } from '../expression/translate.js';
 import { atPlace } from './at-place.js';
 import type { Need } from './check-graph.js';
+import { INNER } from './decorations.js';
 import { invalidService, type Definition } from './definition.js';
 import { injectOf, isPlainObject, Reference, referencesIn } from './reference.js';
 import type { Registry } from './registry.js';
@@ -11,14 +12,15 @@ import type { ServiceId } from './types.js';
 
 /** Completes a definition whose modules are loaded: its arguments, its expressions and its list of references. */
 export async function finishDefinition(definition: Definition): Promise<void> {
-  const { id, Class, factory, configurator, properties, calls, place } = definition;
+  const { id, Class, factory, configurator, properties, calls, decorates, place } = definition;
   if (definition.alias !== undefined || definition.given !== undefined) return;
   if (factory === undefined) {
     if (Class === undefined) {
       throw invalidService(id, 'has no class.', 'Give it a class (in YAML: ./file.js#Export) or a factory.', place);
     }
-    definition.arguments ??= injectOf(Class, place);
+    if (!decorates || 'inject' in Class) definition.arguments ??= injectOf(Class, place);
   }
+  if (decorates) definition.arguments ??= [new Reference({ kind: 'service', id: INNER, optional: false })];
   const holders = [factory?.holder, configurator?.holder].filter((holder) => holder instanceof Reference);
   definition.references = referencesIn([definition.arguments, properties, calls, holders]);
   for (const { target, place: written = place } of definition.references) {
@@ -34,17 +36,25 @@ export class Wiring {
   readonly #registry: Registry;
   readonly #parameters: Parameters;
   readonly #get: (id: ServiceId) => unknown;
+  readonly #inner: string | undefined;
 
-  constructor(registry: Registry, parameters: Parameters, get: (id: ServiceId) => unknown) {
+  constructor(registry: Registry, parameters: Parameters, get: (id: ServiceId) => unknown, inner?: string) {
     this.#registry = registry;
     this.#parameters = parameters;
-    this.#get = get;
+    this.#get = (id) => get(this.#idOf(id));
+    this.#inner = inner;
+  }
+
+  /** The wiring of a definition's own references: in a decorator's, `.inner` has a meaning. */
+  within({ decorates }: Definition): Wiring {
+    return decorates ? new Wiring(this.#registry, this.#parameters, this.#get, decorates.inner) : this;
   }
 
   /** Also fails on a missing parameter. */
   needs(references: Reference[], fallback: Place): Need[] {
     return references.flatMap(({ target, place = fallback }): Need[] => {
-      if (target.kind === 'service') return target.optional && !this.#has(target.id) ? [] : [{ id: target.id, place }];
+      if (target.kind === 'service')
+        return target.optional && !this.#has(target.id) ? [] : [{ id: this.#idOf(target.id), place }];
       if (target.kind === 'tagged') return this.#registry.taggedIds(target.tag).map((id) => ({ id, place }));
       if (target.kind === 'text') {
         atPlace(place, () => this.#parameters.resolve(target.text));
@@ -56,7 +66,7 @@ export class Wiring {
       return target.compiled!.literalCalls(withoutServices).flatMap(({ callee, argument }) => {
         if (callee === 'parameter' || callee === 'container.getParameter')
           atPlace(place, () => this.#parameters.get(argument));
-        return callee === 'service' || callee === 'container.get' ? [{ id: argument, place }] : [];
+        return callee === 'service' || callee === 'container.get' ? [{ id: this.#idOf(argument), place }] : [];
       });
     });
   }
@@ -82,7 +92,11 @@ export class Wiring {
   }
 
   #has(id: ServiceId): boolean {
-    return this.#registry.candidates(id).length > 0;
+    return this.#registry.candidates(this.#idOf(id)).length > 0;
+  }
+
+  #idOf(id: ServiceId): ServiceId {
+    return id === INNER ? (this.#inner ?? id) : id;
   }
 
   #scope(place: Place, service: (id: string) => unknown): Scope {

@@ -3,6 +3,7 @@ import { didYouMean } from '../../support/errors/suggest.js';
 import { refuseMisspelt } from '../built-in-names.js';
 import type { Container } from '../container/container.js';
 import { assertKeys, invalidService, methodsOf } from '../container/definition.js';
+import type { ServiceClass } from '../container/types.js';
 import type { Tag } from '../metadata.js';
 import type { EventDispatcher, Listener } from './event-dispatcher.js';
 import { isSubscriber, subscriptionsOf } from './subscriptions.js';
@@ -13,11 +14,14 @@ interface Wanted {
   priority?: number;
 }
 
+const subscribes = (Class: ServiceClass | undefined): boolean => isSubscriber(Class) || isSubscriber(Class?.prototype);
+
 /** Connects the services that are listeners or subscribers. Each is made when it first has an event to hear. */
 export function registerListeners(container: Container, dispatcher: EventDispatcher): void {
-  for (const { id, Class, given, tags, place } of container.definitions()) {
+  for (const { id, Class, given, isInner, decorates, tags, place } of container.definitions()) {
     const wanted = tags.filter(({ name }) => name === 'kernel.event_listener').map((tag) => readTag(tag, id, place));
-    const declares = !given && (isSubscriber(Class) || isSubscriber(Class?.prototype));
+    // A decorated subscriber listens once, under its own id.
+    const declares = !given && !isInner && subscribes(Class) && !subscribes(decorates?.Original);
     if (declares || tags.some(({ name }) => name === 'kernel.event_subscriber')) {
       wanted.push(...subscriptionsOf(isSubscriber(Class) ? Class : container.get(id), `"${id}"`, place));
     }
