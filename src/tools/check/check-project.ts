@@ -5,6 +5,7 @@ import type { Env } from '../run-program.js';
 import type { Project } from '../../autoloader/project/locate.js';
 import { checkApp } from './check-app.js';
 import { checkPackage, claimsToBeBundle } from './check-package.js';
+import { checkRecipeFolders, checkRecipePackage, holdsRecipes } from './check-recipes.js';
 import { listEnvironments } from './environments.js';
 import { Findings, type Problem } from './findings.js';
 
@@ -18,7 +19,8 @@ export interface CheckRequest {
 }
 
 export interface CheckReport {
-  kind: 'app' | 'package';
+  /** `recipes` is a package of them. */
+  kind: 'app' | 'package' | 'recipes';
   environments: string[];
   /** Errors first. */
   problems: Problem[];
@@ -31,7 +33,8 @@ function kindOf({ dir, kernelDir }: Project): CheckReport['kind'] {
   if (claimsToBeBundle(pkg) || ['Resources', 'resources'].some((name) => reader.kind(`${name}/config`) === 'dir'))
     return 'package';
   const isApp = pkg.json.bundleboot !== undefined || reader.kind(joinPath(kernelDir, 'config')) === 'dir';
-  return pkg.manifestFile === undefined || isApp ? 'app' : 'package';
+  if (isApp) return 'app';
+  return pkg.manifestFile !== undefined ? 'package' : holdsRecipes(reader) ? 'recipes' : 'app';
 }
 
 /** Finds all that would fail a boot, or surprise. It writes nothing. */
@@ -45,5 +48,8 @@ export async function checkProject(project: Project, request: CheckRequest): Pro
     findings.environment = environment;
     await findings.attempt(() => checkApp({ ...project, environment }, request.mayImport, findings));
   }
+  if (kind === 'recipes') await checkRecipePackage(project, request.env, findings);
+  // With no environments, the settings themselves are at fault.
+  if (kind === 'app' && named.length > 0) await checkRecipeFolders(project, findings);
   return { kind, environments, problems: findings.problems };
 }

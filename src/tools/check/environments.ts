@@ -2,7 +2,14 @@ import { choosePackages } from '../../autoloader/discovery/choose-packages.js';
 import { readDependencyGraph } from '../../autoloader/discovery/dependency-graph.js';
 import { createNameMatcher } from '../../autoloader/discovery/name-matcher.js';
 import { PackageFinder } from '../../autoloader/discovery/package-finder.js';
-import { allDependencies, type Package } from '../../autoloader/discovery/package.js';
+import { allDependencies } from '../../autoloader/discovery/package.js';
+import {
+  createRecipeSwitch,
+  findOffers,
+  findRecipeManifest,
+  findRecipes,
+  type Recipe,
+} from '../../autoloader/discovery/recipes.js';
 import { decodeText } from '../../support/files/decode.js';
 import { globFiles } from '../../support/files/glob.js';
 import { compareText } from '../../support/files/json-value.js';
@@ -10,6 +17,7 @@ import { MAX_MANIFEST_BYTES, MAX_YAML_BYTES } from '../../support/files/limits.j
 import { joinPath } from '../../support/files/project-path.js';
 import { Reader } from '../../support/files/reader.js';
 import { parseManifest } from '../../autoloader/plan/parse-manifest.js';
+import type { Referrer } from '../../autoloader/plan/reference.js';
 import { checkSettings } from '../../autoloader/project/check-settings.js';
 import { canonicalEnvironment } from '../../autoloader/project/environment.js';
 import type { Project } from '../../autoloader/project/locate.js';
@@ -24,9 +32,9 @@ async function leniently<T>(find: () => T[] | Promise<T[]>): Promise<T[]> {
   }
 }
 
-function namedInManifest(reader: Reader, pkg: Package, file: string | undefined): string[] {
+function namedInManifest(reader: Reader, referrer: Referrer, file: string | undefined): string[] {
   const bytes = file === undefined ? undefined : reader.read(file, MAX_MANIFEST_BYTES);
-  const manifest = bytes && parseManifest(bytes, {}, { name: pkg.name, dependencies: allDependencies(pkg) });
+  const manifest = bytes && parseManifest(bytes, {}, referrer);
   return manifest?.declarations.flatMap(({ environments }) => environments) ?? [];
 }
 
@@ -47,6 +55,17 @@ async function namedInYaml(reader: Reader, dir: string, folder: string): Promise
   return [...byName, ...[...text.matchAll(/^["']?when@([\w-]+)/gm)].map((match) => match[1]!)];
 }
 
+const RESOURCES = '{Resources,resources}/config';
+
+const asEnvironments = (names: string[]): string[] =>
+  names.flatMap((name) => canonicalEnvironment(name) ?? []).filter((name) => name !== 'all');
+
+export async function namedByRecipe(reader: Reader, recipe: Recipe): Promise<string[]> {
+  const referrer = { name: recipe.package, dependencies: [] };
+  const inManifest = await leniently(() => namedInManifest(reader, referrer, findRecipeManifest(reader, recipe)));
+  return asEnvironments([...inManifest, ...(await namedInYaml(reader, recipe.dir, RESOURCES))]);
+}
+
 /** dev, test, prod, the project's own, and every one that a manifest, a YAML file or the published folder names. */
 export async function listEnvironments(project: Project): Promise<string[]> {
   const { dir, kernelDir, settings } = project;
@@ -64,14 +83,18 @@ export async function listEnvironments(project: Project): Promise<string[]> {
   for (const kind of ['config', 'routing']) {
     for (const [name, type] of reader.list(joinPath(published, kind)) ?? []) if (type === 'dir') named.push(name);
   }
-  for (const { pkg } of chosen) {
+  const isOn = await createRecipeSwitch(settings);
+  const offers = await leniently(() => findOffers(finder, findRecipes(finder, settings.recipeFolders)));
+  const withRecipe = offers.filter(({ pkg }) => isOn(pkg.name));
+  for (const { recipe } of withRecipe) named.push(...(await namedByRecipe(reader, recipe)));
+  for (const { pkg } of [...chosen, ...withRecipe]) {
+    const referrer = { name: pkg.name, dependencies: allDependencies(pkg) };
     for (const file of [pkg.manifestFile, joinPath(published, manifestSlot(pkg.name))]) {
-      named.push(...(await leniently(() => namedInManifest(reader, pkg, file))));
+      named.push(...(await leniently(() => namedInManifest(reader, referrer, file))));
     }
   }
   for (const each of new Set(['.', ...chosen.map(({ pkg }) => pkg.dir)])) {
-    named.push(...(await namedInYaml(reader, each, '{Resources,resources}/config')));
+    named.push(...(await namedInYaml(reader, each, RESOURCES)));
   }
-  const others = named.flatMap((name) => canonicalEnvironment(name) ?? []).filter((name) => name !== 'all');
-  return [...new Set(['dev', 'test', 'prod', ...others.sort(compareText)])];
+  return [...new Set(['dev', 'test', 'prod', ...asEnvironments(named).sort(compareText)])];
 }

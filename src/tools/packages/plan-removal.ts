@@ -91,7 +91,11 @@ export async function planRemoval(project: Project, name: string, warn: (message
       continue;
     }
     if (before.plan !== undefined) plans.push(before.plan);
-    const dependents = carriers.filter((pkg) => after.plan!.packages.some((each) => each.name === pkg.name));
+    // A recipe is for the app's own dependency: another package's use of it loads no bundle.
+    const isRecipe = Object.hasOwn(before.plan?.sources.recipes ?? {}, name);
+    const dependents = carriers.filter(
+      (pkg) => !isRecipe && after.plan!.packages.some((each) => each.name === pkg.name),
+    );
     const found = [
       ...(before.plan ? objections(before.plan, after.plan, name, leaving) : []),
       ...dependents.map((pkg) => `${pkg.name} depends on it`),

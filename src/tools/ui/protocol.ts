@@ -1,4 +1,4 @@
-import type { Catalog } from '../packages/catalog/catalog.js';
+import type { Catalog, RecipeState } from '../packages/catalog/catalog.js';
 import type { Graph } from '../inspect/graph.js';
 
 // What the server and the page say to each other. The page is compiled without Node.js, so this imports none of it.
@@ -86,6 +86,8 @@ export interface CatalogReport {
   catalog?: Catalog;
   /** The packages that the app depends on. */
   installed: string[];
+  /** By package name, for those that have a recipe. */
+  recipes: Record<string, RecipeState>;
 }
 
 export interface JobRequest {

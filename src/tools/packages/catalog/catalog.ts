@@ -16,6 +16,12 @@ export interface CatalogEntry {
   recommends: string[];
 }
 
+/**
+ * `in use`: the app loads the package through it. `on`: the `recipes` setting covers the package, which is not loaded
+ * through it, mostly for not being installed. `off`: the setting does not cover it.
+ */
+export type RecipeState = 'in use' | 'on' | 'off';
+
 export interface Catalog {
   /** The file or the URL, without credentials and query. */
   source: string;

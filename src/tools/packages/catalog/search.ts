@@ -1,10 +1,13 @@
 import { compareText } from '../../../support/files/json-value.js';
-import type { Catalog, CatalogEntry } from './catalog.js';
+import type { CatalogEntry } from './catalog.js';
 
 const fold = (text: string): string => text.normalize('NFKD').replace(/\p{M}/gu, '').toLowerCase();
 
 /** The entries that have all the words, whatever the case and accents. Those with more of them in the name come first. */
-export function searchCatalog(catalog: Pick<Catalog, 'bundles'>, words: string | readonly string[]): CatalogEntry[] {
+export function searchCatalog<Entry extends CatalogEntry>(
+  catalog: { bundles: Entry[] },
+  words: string | readonly string[],
+): Entry[] {
   const wanted = fold([words].flat().join(' ')).split(/\s+/).filter(Boolean);
   const countIn = (...texts: string[]): number => {
     const text = fold(texts.join(' '));

@@ -1,5 +1,6 @@
 import type { CatalogEntry } from '../../../packages/catalog/catalog.js';
 import { searchCatalog } from '../../../packages/catalog/search.js';
+import type { CatalogReport } from '../../protocol.js';
 import { read } from '../api.js';
 import { fill, h, type Child } from '../dom.js';
 import { badge, count, empty, heading, searchBox, warningList } from '../parts.js';
@@ -17,8 +18,9 @@ function facts({ license, requirements: { node, peers }, recommends }: CatalogEn
   );
 }
 
-function item(entry: CatalogEntry, isInstalled: boolean, context: ViewContext): Child {
+function item(entry: CatalogEntry, { installed, recipes }: CatalogReport, context: ViewContext): Child {
   const { package: name, version, description } = entry;
+  const isInstalled = installed.includes(name);
   const start = (): void => context.startJob({ command: isInstalled ? 'remove' : 'add', package: name });
   const verb = isInstalled ? 'Remove' : 'Install';
   const attributes = { id: `change-${name}`, class: !isInstalled && 'primary', 'aria-label': `${verb} ${name}` };
@@ -28,7 +30,11 @@ function item(entry: CatalogEntry, isInstalled: boolean, context: ViewContext): 
     if (isInstalled) confirmRemoval(name, context.env, start);
     else start();
   });
-  const title = h('h2', {}, name, h('code', { class: 'muted' }, version), isInstalled && badge('installed', 'good'));
+  const badges = [
+    isInstalled && badge('installed', 'good'),
+    Object.hasOwn(recipes, name) && badge(`recipe ${recipes[name]}`),
+  ];
+  const title = h('h2', {}, name, h('code', { class: 'muted' }, version), badges);
   return h('li', {}, h('div', {}, title, h('p', {}, description), h('dl', {}, facts(entry))), context.guard(button));
 }
 
@@ -46,14 +52,15 @@ function noCatalog(): Child {
 }
 
 export const catalogView: View = async (context) => {
-  const { catalog, installed } = await read('catalog', { env: context.env });
+  const report = await read('catalog', { env: context.env });
+  const { catalog } = report;
   if (catalog === undefined) return noCatalog();
   const list = h('div', { class: 'column' });
   const status = h('span', { role: 'status' });
   const search = (text: string): void => {
     words = text;
     const found = searchCatalog(catalog, text);
-    const items = found.slice(0, MAX_ENTRIES).map((entry) => item(entry, installed.includes(entry.package), context));
+    const items = found.slice(0, MAX_ENTRIES).map((entry) => item(entry, report, context));
     fill(
       list,
       found.length === 0 && empty('No bundle was found.'),
