@@ -22,14 +22,16 @@ function textOf(route: Route, name: string, value: unknown): string | undefined 
 
 function isDefault(route: Route, name: string, value: unknown): boolean {
   const fallback = getOwn(route.defaults, name);
-  if (value === undefined || value === null || value === fallback) return true;
+  if (value === undefined || value === null || value === fallback || (value === '' && fallback === null)) return true;
   return typeof fallback !== 'object' && textOf(route, name, value) === textOf(route, name, fallback);
 }
 
-function valueOf(route: Route, { name, requirement, explicit }: Placeholder, params: Params): string {
+function valueOf(route: Route, { name, requirement, explicit }: Placeholder, params: Params, inHost = false): string {
   const value = textOf(route, name, getOwn(params, name) ?? getOwn(route.defaults, name));
   if (value === undefined) refuse(route, `"${name}" is missing.`, `Pass it, as in { ${name}: … }.`);
-  if (requirement.whole.test(explicit ? value : value.replaceAll('/', 'x'))) return value;
+  // A host is matched without regard to case.
+  const whole = inHost ? new RegExp(requirement.whole, 'isu') : requirement.whole;
+  if (whole.test(explicit ? value : value.replaceAll('/', 'x'))) return value;
   const problem = `"${name}" must match ${requirement.source}, and ${JSON.stringify(value)} does not.`;
   return refuse(route, problem, "Pass another value, or change the route's requirements.");
 }
@@ -52,7 +54,7 @@ function fillPath(route: Route, { tokens, firstOptional }: Template, params: Par
 function fillHost(route: Route, { tokens }: Template, params: Params): string {
   const parts = tokens.map((token) => {
     if (typeof token === 'string') return token;
-    const value = valueOf(route, token, params);
+    const value = valueOf(route, token, params, true);
     if (/^[\p{L}\p{N}._-]*$/u.test(value)) return token.separator + value;
     return refuse(route, `${JSON.stringify(value)} cannot be part of a host name.`, `Pass another "${token.name}".`);
   });

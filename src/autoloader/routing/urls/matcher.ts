@@ -59,15 +59,31 @@ function allows({ methods }: Route, method: string): boolean {
   return methods.length === 0 || methods.includes(method) || (method === 'HEAD' && methods.includes('GET'));
 }
 
+const fixedTextOf = ({ path }: Route): number => path.replace(/\{[^}]*\}|\//g, '').length;
+
+/**
+ * Whether an earlier route that is off by its trailing slash goes before the one that matches `path` as it is.
+ * `/blog/` does before `/{slug}`, but `/{slug}` must not put a later `/blog/` out of reach.
+ */
+function outranks(earlier: Route, matching: Route, path: string): boolean {
+  return earlier.path.endsWith('/') !== path.endsWith('/') && fixedTextOf(earlier) > fixedTextOf(matching);
+}
+
 /** Finds the first route that matches a request. Its constructor refuses invalid requirements. */
 export class RouteMatcher {
   /** Whether any route looks at more than the method and the path. */
   readonly needsContext: boolean;
   readonly #entries: Entry[];
   readonly #index = new PathIndex();
+  /** The position of the first route whose path ends in a slash. Most requests need no second look before it. */
+  readonly #firstSlashed: number;
+  readonly #positions: Map<Route, number>;
 
   constructor(routes: readonly Route[]) {
     this.needsContext = routes.some((route) => route.host !== '' || route.schemes.length > 0 || route.condition !== '');
+    const slashed = routes.findIndex(({ path }) => path !== '/' && path.endsWith('/'));
+    this.#firstSlashed = slashed === -1 ? Infinity : slashed;
+    this.#positions = new Map(routes.map((route, position) => [route, position]));
     this.#entries = routes.map((route, position) => {
       const path = parseTemplate(route, 'path');
       this.#index.add(path, position);
@@ -78,27 +94,33 @@ export class RouteMatcher {
   match(request: MatchRequest): MatchResult {
     const { method, path } = request;
     const result = this.#matchExactly(request, path);
-    if (result.kind !== 'not-found' && result.kind !== 'method-not-allowed') return result;
+    const route = 'route' in result ? result.route : undefined;
+    const position = route === undefined ? Infinity : this.#positions.get(route)!;
+    if (route !== undefined && position <= this.#firstSlashed && !path.endsWith('/')) return result;
     if ((method !== 'GET' && method !== 'HEAD') || path === '/' || path.startsWith('//')) return result;
     const toggled = path.endsWith('/') ? path.slice(0, -1) : `${path}/`;
-    const other = this.#matchExactly(request, toggled);
-    if (other.kind === 'found') return { kind: 'redirect', route: other.route, path: keepOnHost(toggled) };
-    return other.kind === 'redirect' ? other : result;
+    const other = this.#matchExactly(request, toggled, position);
+    if (other.kind !== 'found' && other.kind !== 'redirect') return result;
+    if (route !== undefined && !outranks(other.route, route, path)) return result;
+    return other.kind === 'found' ? { kind: 'redirect', route: other.route, path: keepOnHost(toggled) } : other;
   }
 
-  #matchExactly({ method, host, scheme, condition }: MatchRequest, path: string): MatchResult {
+  /** Only the routes `before` a position count. */
+  #matchExactly({ method, host, scheme, condition }: MatchRequest, path: string, before = Infinity): MatchResult {
     const decoded = decodePath(path);
     if (decoded === undefined) return { kind: 'malformed' };
     let allow: string[] | undefined;
     let redirect: MatchResult | undefined;
     for (const position of this.#index.candidates(decoded)) {
+      if (position >= before) break;
       const entry = this.#entries[position]!;
       const { route } = entry;
       const compiled = (entry.compiled ??= compile(entry));
       const params: Record<string, unknown> = {};
       for (const [name, value] of compiled.defaults) setOwn(params, name, value);
       if (!capture(compiled.path, decoded, params)) continue;
-      if (compiled.host !== undefined && host !== undefined && !capture(compiled.host, host, params)) continue;
+      if (compiled.host !== undefined && host !== undefined && !capture(compiled.host, host.toLowerCase(), params))
+        continue;
       if (route.condition !== '' && condition?.(route, params) === false) continue;
       if (!allows(route, method)) {
         (allow ??= []).push(...route.methods.flatMap((each) => (each === 'GET' ? ['GET', 'HEAD'] : each)));

@@ -82,6 +82,15 @@ describe('the route matcher', () => {
     expect(match(routes, '/\\example.com/').path).to.equal('/%5Cexample.com');
   });
 
+  it('redirects to an earlier route that is off by a slash, if that has more fixed text', () => {
+    const [blog, slug] = [route('blog', '/blog/'), route('slug', '/{slug}')];
+    expect(match([blog, slug], '/blog')).to.include({ kind: 'redirect', path: '/blog/' });
+    expect(match([blog, slug], '/blog', { method: 'POST' })).to.include({ kind: 'found', route: slug });
+    expect(match([slug, blog], '/blog')).to.include({ kind: 'found', route: slug });
+    expect(match([slug, blog], '/blog/')).to.include({ kind: 'found', route: blog });
+    expect(match([route('twin', '/blog'), blog], '/blog/')).to.include({ kind: 'found', route: blog });
+  });
+
   it('looks at hosts, schemes and conditions', () => {
     const routes = [
       route('sub', '/', { host: '{shop}.example.com' }),
@@ -89,7 +98,7 @@ describe('the route matcher', () => {
       route('secure', '/', { schemes: ['https'] }),
     ];
     const context = { host: 'a.b.example.com', scheme: 'https', condition: () => false };
-    expect(match(routes, '/', { ...context, host: 'toys.EXAMPLE.com' }).params).to.eql({ shop: 'toys' });
+    expect(match(routes, '/', { ...context, host: 'Toys.EXAMPLE.com' }).params).to.eql({ shop: 'toys' });
     expect(match(routes, '/', { ...context, condition: () => true }).route.name).to.equal('beta');
     expect(match(routes, '/', context).route.name).to.equal('secure');
     expect(match(routes, '/', { ...context, scheme: 'http' })).to.include({ kind: 'redirect', scheme: 'https' });
@@ -148,13 +157,16 @@ describe('the router, on random routes', () => {
   function firstMatch(routes, method, path) {
     const allowed = routes.filter(({ methods }) => methods.length === 0 || methods.includes(method));
     const found = allowed.find(({ regex }) => regex.test(path));
+    const other = path.endsWith('/') ? path.slice(0, -1) : `${path}/`;
+    const near = method === 'GET' && path !== '/' && !path.startsWith('//') && allowed.find((r) => r.regex.test(other));
+    const fixed = (each) => each.path.replace(/\{\w+\}|\//g, '').length;
+    const mayPrecede = near && path.endsWith('/') !== near.path.endsWith('/');
+    const precedes = () => mayPrecede && routes.indexOf(near) < routes.indexOf(found) && fixed(near) > fixed(found);
+    if (near && (!found || precedes())) return ['redirect', near.name, undefined];
     if (found) {
       const values = Object.entries(found.regex.exec(path).groups ?? {}).filter(([, value]) => value !== undefined);
       return ['found', found.name, { ...found.defaults, ...Object.fromEntries(values) }];
     }
-    const other = path.endsWith('/') ? path.slice(0, -1) : `${path}/`;
-    const near = method === 'GET' && path !== '/' && !path.startsWith('//') && allowed.find((r) => r.regex.test(other));
-    if (near) return ['redirect', near.name, undefined];
     return [routes.some(({ regex }) => regex.test(path)) ? 'method-not-allowed' : 'not-found', undefined, undefined];
   }
 

@@ -22,6 +22,12 @@ describe('generating URLs', () => {
     expect(router.generate('list', values)).to.equal('/blog/2?tag=a%26b&tag=c#top%2010');
   });
 
+  it('takes an empty value for a default of null, and a host in capitals', () => {
+    const host = { host: '{shop}.example.com', requirements: { shop: '[a-z]+' }, defaults: { page: null } };
+    const url = routerOf([route('r', '/a/{page}', host)]).generate('r', { shop: 'Toys', page: '' });
+    expect(url).to.equal('http://Toys.example.com/a');
+  });
+
   it('picks the variant of a localized route', () => {
     expect(router.generate('about')).to.equal('/about');
     expect(router.generate('about', { _locale: 'nl_BE' })).to.equal('/over');
