@@ -42,7 +42,7 @@ function developedWith(finder: PackageFinder, graph: DependencyGraph, pkg: Packa
 
 /** Packages that were copied or linked into `node_modules`: nothing depends on them, not even a workspace member. */
 async function findStrays(finder: PackageFinder, graph: DependencyGraph): Promise<Package[]> {
-  const candidates = graph.unreached.filter((pkg) => hasManifest(pkg) && !graph.dependents.has(pkg));
+  const candidates = graph.unreached.filter((pkg) => !graph.dependents.has(pkg) && hasManifest(pkg));
   if (candidates.length === 0) return [];
   const members = await findWorkspaceMembers(finder, graph.app);
   const theirs = new Set(members.flatMap((member) => [member.name, ...allDependencies(member)]));
@@ -129,7 +129,9 @@ export async function choosePackages(
   const forProduction = new Set(namesIn(app, 'dependencies', 'optionalDependencies', 'peerDependencies'));
   const direct = as('dependency', ({ name }) => `a ${forProduction.has(name) ? '' : 'dev '}dependency of the app`);
   const local = as('local', ({ dir }) => `a local bundle in ${dir}`);
-  const withManifest = [...graph.dependencies.keys()].filter((pkg) => pkg !== app && hasManifest(pkg));
+  const withManifest = [...graph.dependencies.keys()].filter(
+    (pkg) => pkg !== app && (!pkg.seemsOrdinary || isAllowed(pkg.name)) && hasManifest(pkg),
+  );
   offer([...(graph.dependencies.get(app) ?? []).map(direct), ...graph.locals.map(local)]);
   offer((await findStrays(finder, graph)).map(as('stray', () => 'put into node_modules, where nothing depends on it')));
   offer(withManifest.filter(({ name }) => isAllowed(name)).map(as('allowed', () => 'matched by the "allow" setting')));

@@ -40,7 +40,10 @@ export function readDependencyGraph(finder: PackageFinder, searchFolders: readon
     for (const pkg of queue) {
       if (dependencies.has(pkg)) continue;
       const names = pkg === app ? allDependencies(pkg) : runtimeDependencies(pkg);
-      const found = names.flatMap((name) => finder.find(name, pkg.dir) ?? []).filter((to) => to !== pkg && to !== app);
+      const isOrdinary = pkg !== app && (pkg.seemsOrdinary || pkg.manifestFile === undefined);
+      const found = names
+        .flatMap((name) => finder.find(name, pkg.dir, isOrdinary) ?? [])
+        .filter((to) => to !== pkg && to !== app);
       dependencies.set(pkg, found);
       for (const dependency of found) {
         if (!dependents.get(dependency)?.push(pkg)) dependents.set(dependency, [pkg]);
@@ -49,7 +52,9 @@ export function readDependencyGraph(finder: PackageFinder, searchFolders: readon
     }
   };
   walk([app, ...locals]);
-  const installed = finder.usesPnp ? [] : finder.installedNames().flatMap((name) => finder.find(name, '.') ?? []);
+  const reached = new Set([...dependencies.keys()].map(({ dir }) => dir));
+  const others = finder.usesPnp ? [] : finder.installedNames().filter((name) => !reached.has(`node_modules/${name}`));
+  const installed = others.flatMap((name) => finder.find(name, '.', true) ?? []);
   const unreached = [...new Set(installed)].filter((pkg) => !dependencies.has(pkg));
   walk(unreached);
   return { app, locals, dependencies, dependents, unreached };

@@ -4,7 +4,7 @@ import { BundlebootError } from '../../support/errors/bundleboot-error.js';
 import { joinPath, toProjectPath } from '../../support/files/project-path.js';
 import type { Reader } from '../../support/files/reader.js';
 import { preservesSymlinks } from '../../support/modules/export-conditions.js';
-import { openPackage, type Package } from './package.js';
+import { glanceAt, openPackage, type Package } from './package.js';
 
 interface PnpApi {
   resolveToUnqualified(request: string, issuer: string, options: { considerBuiltins: boolean }): string | null;
@@ -39,9 +39,9 @@ export class PackageFinder {
     return pkg;
   }
 
-  /** The package that `import name` in the folder `from` would load. */
-  find(name: string, from: string): Package | undefined {
-    const dir = this.#pnp ? this.#askPnp(this.#pnp, name, from) : this.#searchUpwards(name, from);
+  /** The package that `import name` in the folder `from` would load. A `glance` does for a walk over all packages. */
+  find(name: string, from: string, glance = false): Package | undefined {
+    const dir = this.#pnp ? this.#askPnp(this.#pnp, name, from) : this.#searchUpwards(name, from, glance);
     return dir === undefined ? undefined : this.open(dir, name);
   }
 
@@ -65,11 +65,12 @@ export class PackageFinder {
     return this.reader.kind(joinPath(dir, name)) === 'dir' ? this.reader.realpath(joinPath(dir, name)) : undefined;
   }
 
-  #searchUpwards(name: string, from: string): string | undefined {
+  #searchUpwards(name: string, from: string, glance: boolean): string | undefined {
     const { projectDir } = this.reader;
     for (let dir = from; ;) {
       let found = this.#modulesFolder(dir);
       for (const segment of name.split('/')) found &&= this.subfolder(found, segment);
+      if (found !== undefined && glance && this.#opensAtAGlance(found, name)) return found;
       // Package managers leave empty folders behind.
       if (found !== undefined && (found === '.' || this.reader.list(found)?.size)) {
         return this.#asImported(found, joinPath(dir, 'node_modules', name));
@@ -85,6 +86,13 @@ export class PackageFinder {
     }
   }
 
+  #opensAtAGlance(dir: string, name: string): boolean {
+    if (this.#linkPaths !== undefined) return false;
+    const pkg = this.#opened.get(dir) ?? glanceAt(this.reader, dir, name);
+    if (pkg?.seemsOrdinary) this.#opened.set(dir, pkg);
+    return pkg?.seemsOrdinary === true;
+  }
+
   #asImported(found: string, linkPath: string): string {
     if (this.#linkPaths === undefined) return found;
     const real = this.reader.realpath(found) ?? found;
@@ -95,7 +103,8 @@ export class PackageFinder {
   #modulesFolder(dir: string): string | undefined {
     if (dir === 'node_modules' || dir.endsWith('/node_modules')) return undefined;
     try {
-      if (dir !== '.' && this.#opened.has(dir)) return this.subfolder(dir, 'node_modules');
+      const pkg = dir === '.' ? undefined : this.#opened.get(dir);
+      if (pkg !== undefined && !pkg.seemsOrdinary) return this.subfolder(dir, 'node_modules');
       const real = this.reader.realpath(joinPath(dir, 'node_modules'));
       return real !== undefined && this.reader.list(real) !== undefined ? real : undefined;
     } catch (error) {

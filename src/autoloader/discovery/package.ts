@@ -1,4 +1,4 @@
-import { readFileSync } from 'node:fs';
+import { existsSync, readFileSync } from 'node:fs';
 import { BundlebootError } from '../../support/errors/bundleboot-error.js';
 import { compareText, getOwn, isMap } from '../../support/files/json-value.js';
 import { joinPath, toAbsolute } from '../../support/files/project-path.js';
@@ -16,9 +16,12 @@ export interface Package {
   manifestFile: string | undefined;
   /** Why its `package.json` is unreadable. That matters only once the package is chosen. */
   fault?: BundlebootError;
+  /** It came from `glanceAt()`, so asking for its `manifestFile` opens it in full. */
+  seemsOrdinary?: true;
 }
 
 export const MANIFEST_NAMES = ['autoload.json', 'autoloader.json'];
+const UTF8 = { encoding: 'utf8' } as const;
 
 /** The entry with one of these lower-case names. Letter case is ignored, so that all file systems give the same result. */
 export function findEntry(listing: Listing | undefined, names: readonly string[]): string | undefined {
@@ -29,14 +32,40 @@ export function findEntry(listing: Listing | undefined, names: readonly string[]
   return undefined;
 }
 
+const versionIn = ({ version }: PackageJson): string => (typeof version === 'string' ? version : '0.0.0');
+
+class GlancedPackage implements Package {
+  readonly seemsOrdinary = true;
+  readonly name: string;
+  readonly version: string;
+  readonly dir: string;
+  readonly json: PackageJson;
+  readonly #reader: Reader;
+
+  constructor(reader: Reader, dir: string, name: string, json: PackageJson) {
+    this.#reader = reader;
+    this.name = name;
+    this.version = versionIn(json);
+    this.dir = dir;
+    this.json = json;
+  }
+
+  /** One whose name has capitals escapes the glance. */
+  get manifestFile(): string | undefined {
+    return openPackage(this.#reader, this.dir).manifestFile;
+  }
+}
+
 /**
- * Reads an ordinary dependency's `package.json` at half the cost, unseen by the reader: an install changes its folder,
- * which is seen, and `watchDecisive()` has the few that matter read again. Any oddity is left to the careful way.
+ * Opens an installed package that shows no manifest, at half the cost. Of this the reader sees the folder's stamp alone:
+ * an install changes that, and `watchDecisive()` has the few that matter read again. Any oddity is left to `openPackage()`.
  */
-function glance({ projectDir }: Reader, file: string): PackageJson | undefined {
+export function glanceAt(reader: Reader, dir: string, installedAs: string): Package | undefined {
+  const folder = toAbsolute(reader.projectDir, dir);
   try {
-    const json: unknown = JSON.parse(readFileSync(toAbsolute(projectDir, file), 'utf8'));
-    return isMap(json) ? json : undefined;
+    if (reader.kind(dir) !== 'dir' || MANIFEST_NAMES.some((name) => existsSync(`${folder}/${name}`))) return undefined;
+    const json: unknown = JSON.parse(readFileSync(`${folder}/package.json`, UTF8));
+    return isMap(json) ? new GlancedPackage(reader, dir, installedAs, json) : undefined;
   } catch {
     return undefined;
   }
@@ -54,9 +83,8 @@ export function openPackage(reader: Reader, dir: string, installedAs?: string): 
         ? MANIFEST_NAMES.find((name) => reader.kind(name) === 'file')
         : findEntry(reader.list(dir), MANIFEST_NAMES);
     const file = joinPath(dir, 'package.json');
-    const glanced = manifestName === undefined && installedAs !== undefined ? glance(reader, file) : undefined;
-    const bytes = glanced === undefined ? reader.read(file) : undefined;
-    json = glanced ?? (bytes === undefined ? {} : parsePackageJson(bytes, { package: installedAs, file }));
+    const bytes = reader.read(file);
+    if (bytes !== undefined) json = parsePackageJson(bytes, { package: installedAs, file });
   } catch (error) {
     if (!(error instanceof BundlebootError)) throw error;
     fault = error;
@@ -64,7 +92,7 @@ export function openPackage(reader: Reader, dir: string, installedAs?: string): 
   const ownName = typeof json.name === 'string' && json.name !== '' ? json.name : undefined;
   return {
     name: installedAs ?? ownName ?? (dir === '.' ? 'app' : dir.slice(dir.lastIndexOf('/') + 1)),
-    version: typeof json.version === 'string' ? json.version : '0.0.0',
+    version: versionIn(json),
     dir,
     json,
     manifestFile: manifestName === undefined ? undefined : joinPath(dir, manifestName),

@@ -23,7 +23,7 @@ export function watchDecisive(
   const { reader } = finder;
   // Any package may be the one that an allowed name, or a dependency on a stray, turns up in.
   if (allow.length > 0 || chosen.some(({ rule }) => rule === 'stray')) {
-    for (const { dir, fault } of finder.opened) if (!fault) reader.read(joinPath(dir, 'package.json'));
+    for (const { dir, fault } of finder.opened) if (!fault) openPackage(reader, dir);
     return reader.noneIsMinor();
   }
   findLocals(finder, searchFolders);

@@ -7,6 +7,17 @@ const needs = (...names) => ({ dependencies: Object.fromEntries(names.map((name)
 const explosive = { manifest: '{ broken', files: { 'index.js': 'throw new Error("imported")' } };
 
 describe('discovery', () => {
+  it('finds a manifest with capitals in a package that an ordinary one leads to first', async () => {
+    const capitals = (name) => ({ as: null, exports: [name], files: { 'Autoload.json': { bundles: { [name]: '' } } } });
+    const project = makeProject()
+      .install('a', { json: needs('allowed', 'shared') })
+      .install('b', declaring('BBundle', { json: needs('shared') }))
+      .install('shared', capitals('SharedBundle'))
+      .install('allowed', capitals('AllowedBundle'))
+      .editPackageJson((json) => (json.bundleboot = { allow: ['allowed'] }));
+    expect(await bootNames(project)).to.have.members(['AllowedBundle', 'BBundle', 'SharedBundle']);
+  });
+
   it('trusts dependencies of every kind, dependencies of bundles, local bundles and strays', async () => {
     const project = makeProject()
       .install(
