@@ -5,7 +5,7 @@ type Encoding = 'utf-8' | 'utf-16le' | 'utf-16be';
 const DECODERS: Partial<Record<Encoding, InstanceType<typeof TextDecoder>>> = {};
 
 /** Without a byte-order mark, UTF-16 shows in the zero half of a first character that is ASCII. */
-function detectEncoding([first, second]: Uint8Array): Encoding {
+export function detectEncoding([first, second]: Uint8Array): Encoding {
   if ((first === 0xff && second === 0xfe) || (first !== 0 && second === 0)) return 'utf-16le';
   if ((first === 0xfe && second === 0xff) || (first === 0 && second !== undefined)) return 'utf-16be';
   return 'utf-8';

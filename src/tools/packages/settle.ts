@@ -9,8 +9,10 @@ import { Reader } from '../../support/files/reader.js';
 import type { Project } from '../../autoloader/project/locate.js';
 import { describeMissing, missingVariables } from '../inspect/missing-variables.js';
 import { runSync, type SyncReport } from '../maintain/run-sync.js';
+import { makeSecrets, saveSecrets } from './recipe-secrets.js';
 import { checkRequirements, fits, requirementsOf } from './requirements.js';
 import { bundlesOnlyIn, survey, type ListedBundle } from './survey.js';
+import { switchOnRecipe } from './switch-on-recipe.js';
 
 export interface SettleInput {
   name: string;
@@ -26,6 +28,10 @@ export interface Settled extends SyncReport {
   version: string;
   /** Those that became active, or changed their version. */
   bundles: ListedBundle[];
+  /** Set if the package was appended to the `recipes` setting. */
+  switchedOn?: true;
+  /** The names of the variables that were made up and written to `.env.local`. */
+  secrets: string[];
 }
 
 function checkInstalled(project: Project, { name, range }: SettleInput): Package {
@@ -50,9 +56,10 @@ function checkInstalled(project: Project, { name, range }: SettleInput): Package
 }
 
 /** Validates a package that was just installed, in every environment, and only then publishes and runs actions. */
-export async function settle(project: Project, input: SettleInput, warn: (message: string) => void): Promise<Settled> {
+export async function settle(app: Project, input: SettleInput, warn: (message: string) => void): Promise<Settled> {
   const { name } = input;
-  const pkg = checkInstalled(project, input);
+  const pkg = checkInstalled(app, input);
+  const project = await switchOnRecipe(app, name);
   for (const environment of await listEnvironments(project)) {
     const fault = (await survey(project, environment)).faults.find(({ message }) => !input.faults.includes(message));
     if (fault !== undefined) throw fault;
@@ -61,11 +68,12 @@ export async function settle(project: Project, input: SettleInput, warn: (messag
   const skipped = plan.skipped.filter((each) => each.package === name);
   // A plugin without a manifest is a bundle if another manifest declares it.
   if (pkg.manifestFile === undefined && skipped.length === 0 && !plan.bundles.some((each) => each.package === name)) {
-    throw new BundlebootError('INVALID_MANIFEST', 'It has no autoload.json, so it is no bundle.', {
+    throw new BundlebootError('INVALID_MANIFEST', 'It has no autoload.json and no recipe, so it is no bundle.', {
       package: name,
       fix: `Install an ordinary package with the package manager. For a Fastify plugin, first list "${name}" under "bundles" in the app's autoload.json.`,
     });
   }
+  const secrets = makeSecrets(project, snapshot, name);
   const bundles = bundlesOnlyIn(plan, input);
   const fresh = new Set([name, ...bundles.map((each) => each.package)]);
   const modules = new ModuleCheck(project, () => true);
@@ -79,5 +87,7 @@ export async function settle(project: Project, input: SettleInput, warn: (messag
   for (const each of skipped)
     warn(formatProblem(`${each.name ?? 'It'} is not loaded (${each.reason}).`, { package: name }));
   for (const each of missingVariables(project, snapshot)) warn(formatProblem(...describeMissing(each)));
-  return { ...(await runSync(project, {}, warn)), version: pkg.version, bundles };
+  const report = { ...(await runSync(project, {}, warn)), version: pkg.version, bundles };
+  // Last, so that a package that is refused leaves none behind.
+  return { ...report, ...(project !== app && { switchedOn: true }), secrets: saveSecrets(project.dir, secrets) };
 }

@@ -1,6 +1,6 @@
 export const ENTRY = `import { Kernel } from 'bundleboot/kernel';
 
-// Bundles are found by themselves: in node_modules, and in bundles/.
+// Bundles are found by themselves: in node_modules, and in bundles/. So are Fastify plugins that have a recipe.
 class AppKernel extends Kernel {}
 
 // Serves HTTP. With arguments it runs a command; try --help.

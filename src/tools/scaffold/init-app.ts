@@ -7,7 +7,8 @@ import { Reader } from '../../support/files/reader.js';
 import { writeFailed } from '../../support/files/write-files.js';
 import { dependenciesOf } from '../packages/wanted-package.js';
 import { parsePackageJson, type PackageJson } from '../../autoloader/project/package-json.js';
-import { addToPackageJson, type Addition } from './add-to-json.js';
+import { addToPackageJson, type Addition } from '../add-to-json.js';
+import { ignoreLocalEnv, LOCAL_ENV } from '../append-lines.js';
 import { BOOTSTRAP_IMPORT, CONFIG, ENTRY, GITIGNORE, HOME_CONTROLLER, KERNEL_CONFIG, routing } from './app-template.js';
 import { VERSIONS } from './versions.js';
 import { asJson, writeNew, type Files } from './write-new.js';
@@ -18,6 +19,8 @@ export interface InitReport {
   added: string[];
   /** What is left for the user to add, since no file is overwritten. */
   todo: string[];
+  /** What an existing `.gitignore` gained. */
+  ignored?: string;
 }
 
 const indent = (text: string): string => text.trimEnd().replace(/^(?=.)/gm, '    ');
@@ -31,6 +34,13 @@ function nameForFolder(dir: string): string {
   const name = words?.join('-').slice(0, 100) ?? 'app';
   // A package cannot depend on one of its own name.
   return Object.hasOwn(VERSIONS, name) ? `${name}-app` : name;
+}
+
+/** A folder without code, such as after `npm install bundleboot`. Any other may register its plugins by hand. */
+function isNew(reader: Reader): boolean {
+  return [...(reader.list('.') ?? [])].every(
+    ([name, kind]) => /^\.|^node_modules$/.test(name) || (kind === 'file' && !/\.[cm]?[jt]sx?$/.test(name)),
+  );
 }
 
 function planFiles(
@@ -66,7 +76,7 @@ function planFiles(
   } else if (!mentions(routingFile, /^[^#\n]*type["']?:\s*["']?bootstrap/m)) {
     todo.push(`Add the bundles' routes to ${routingFile}:\n${indent(BOOTSTRAP_IMPORT)}`);
   }
-  if (!has('.gitignore') && !has('package.json')) files['.gitignore'] = GITIGNORE;
+  if (!has('.gitignore') && isNew(reader)) files['.gitignore'] = GITIGNORE;
   const startsKernel = entry in files || reader.read(entry)?.includes('bundleboot/kernel') ? entry : undefined;
   return { files, todo, entry: entry in files ? entry : undefined, startsKernel };
 }
@@ -101,6 +111,9 @@ export function initApp(dir: string, givenKernelDir: string | undefined): InitRe
   if (startsKernel !== undefined && !(isMap(json.bundleboot) && 'entry' in json.bundleboot)) {
     additions.push(['bundleboot', 'entry', startsKernel]);
   }
+  if (isNew(reader) && !(isMap(json.bundleboot) && 'recipes' in json.bundleboot)) {
+    additions.push(['bundleboot', 'recipes', true]);
+  }
 
   const text = addToPackageJson(existing?.toString() ?? asJson(fresh), additions);
   const created = existing ? files : { 'package.json': text, ...files };
@@ -111,5 +124,6 @@ export function initApp(dir: string, givenKernelDir: string | undefined): InitRe
     throw writeFailed('package.json', cause);
   }
   const added = existing ? additions.map(([section, key]) => `${section}.${key}`) : [];
-  return { created: Object.keys(created), added, todo };
+  const ignores = reader.kind('.gitignore') === 'file' && ignoreLocalEnv(dir);
+  return { created: Object.keys(created), added, todo, ...(ignores && { ignored: LOCAL_ENV }) };
 }

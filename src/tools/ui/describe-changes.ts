@@ -12,6 +12,7 @@ export function describeChanges(report: ChangeReport): string[] {
   return [
     `${packageManager} ${recommended ? 'installed' : 'removed'} ${report.package} ${version}`.trim(),
     ...bundles.map(({ name }) => `${name} ${recommended ? 'now loads' : 'no longer loads'} in ${environment}`),
+    ...('secrets' in report ? report.secrets : []).map((name) => `Wrote a random ${name} to .env.local`),
     ...actions.map((each) => `${each.outcome === 'done' ? 'Ran' : 'Put off'} ${each.method} of ${each.package}`),
     ...pending.map((each) => `The next boot runs ${each.method} of ${each.package}`),
     ...(recommended ?? []).map((each) => `Recommended with it: ${each.package}`),

@@ -1,7 +1,9 @@
 import { findNodeAtLocation, parseTree, type Node } from 'jsonc-parser';
-import { BundlebootError } from '../../support/errors/bundleboot-error.js';
+import { BundlebootError } from '../support/errors/bundleboot-error.js';
 
-export type Addition = [section: string, key: string, value: string];
+export type Addition = [section: string, key: string, value: unknown];
+
+const treeOf = (text: string): Node => parseTree(text.replace(/^\uFEFF/, ' '))!;
 
 /** Appends an entry to an object. The parser's own `modify()` would lay out the neighbouring lines anew. */
 function append(text: string, object: Node, depth: number, key: string, value: unknown): string {
@@ -26,7 +28,7 @@ export function addToPackageJson(original: string, additions: Addition[]): strin
     });
   }
   return additions.reduce((text, [section, key, value]) => {
-    const root = parseTree(text.replace(/^\uFEFF/, ' '))!;
+    const root = treeOf(text);
     const node = findNodeAtLocation(root, [section]);
     if (node === undefined) return append(text, root, 0, section, { [key]: value });
     if (node.type === 'object') return append(text, node, 1, key, value);
@@ -35,4 +37,16 @@ export function addToPackageJson(original: string, additions: Addition[]): strin
       fix: 'Correct or remove it.',
     });
   }, original);
+}
+
+/** Appends to a list, which takes the place of any other value. Every other byte stays as it is. */
+export function appendToPackageJson(text: string, section: string, key: string, item: string): string {
+  const node = findNodeAtLocation(treeOf(text), [section, key]);
+  if (node === undefined) return addToPackageJson(text, [[section, key, [item]]]);
+  const last = node.type === 'array' ? node.children!.at(-1) : undefined;
+  if (last === undefined)
+    return text.slice(0, node.offset) + JSON.stringify([item]) + text.slice(node.offset + node.length);
+  const gap = /\r?\n[ \t]*$/.exec(text.slice(node.offset, last.offset))?.[0] ?? ' ';
+  const at = last.offset + last.length;
+  return `${text.slice(0, at)},${gap}${JSON.stringify(item)}${text.slice(at)}`;
 }
