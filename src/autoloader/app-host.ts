@@ -4,16 +4,16 @@ import type { Namespace } from '../support/modules/pick-export.js';
 import { once } from '../support/once.js';
 import type { PackageChange } from './actions/actions.js';
 import type { ActionListener } from './actions/watcher.js';
-import { appParameters } from './app-parameters.js';
+import { appParameters, type ParameterFiles } from './app-parameters.js';
 import { accept, boot, namesOf, type App, type Stages } from './boot.js';
 import { nameAllMissing } from './config/missing-variables.js';
 import type { Parameters } from './config/parameters.js';
-import { describeGiven, nameOfBundle, type GivenBundle } from './load/given-bundles.js';
+import { describeGiven, nameOfBundle, seatBundles, type GivenBundle } from './load/given-bundles.js';
 import { toPublicBundle, toPublicPlan } from './load/public-plan.js';
 import { loadRouteLoaders } from './load/route-loaders.js';
 import { configKeyOf, nameForPackage } from './plan/bundle-names.js';
 import type { Plan, PlannedBundle } from './plan/plan.js';
-import type { Snapshot } from './plan/snapshot.js';
+import type { BootPlan, Snapshot } from './plan/snapshot.js';
 import type { Project } from './project/locate.js';
 import type { OpenSupply, Supply } from './supply.js';
 
@@ -105,8 +105,15 @@ export class Host {
   }
 
   /** The parameters of these files, with the process's environment. */
-  parametersOf(files: Pick<Snapshot, 'config' | 'routing'>, debug?: boolean): Parameters {
+  parametersOf(files: ParameterFiles, debug?: boolean): Parameters {
     return appParameters(this.project, files, process.env, debug);
+  }
+
+  /** The plan's bundles and the given ones, in order. None is loaded for this. */
+  listBundles(plan: BootPlan): PlannedBundle[] {
+    const { given } = this.#boot;
+    if (given.length === 0) return plan.bundles;
+    return seatBundles(plan.bundles, given).map((seat) => toPublicBundle(this.project, seat));
   }
 
   /** The packages' files and the app's default ones, as any pre-boot actions have left them. */
@@ -120,6 +127,11 @@ export class Host {
   async postBoot(container: unknown): Promise<void> {
     await this.#boot.published();
     if (this.project.settings.actions) await this.runActions(container);
+  }
+
+  /** Runs some packages' migrations ahead of `postBoot()`, whatever the `actions` setting says. */
+  async migrate(packageNames: readonly string[], container: unknown): Promise<void> {
+    await (await this.#boot.prepared()).actions.migrate(container, packageNames);
   }
 
   async runActions(container: unknown): Promise<void> {

@@ -2,7 +2,9 @@ import type { ActionReport } from './actions/watcher.js';
 import { BundlebootError } from '../support/errors/bundleboot-error.js';
 import { path } from '../support/files/builtins.js';
 import { statOf } from '../support/files/stamp.js';
+import type { Parameters } from './config/parameters.js';
 import type { Plan, PlannedBundle } from './plan/plan.js';
+import type { Snapshot } from './plan/snapshot.js';
 import { chooseEnvironment } from './project/environment.js';
 import { toAbsolutePath } from './project/locate.js';
 import type { Settings } from './project/settings.js';
@@ -74,7 +76,7 @@ export class BundlesAutoloader<Bundle = unknown> {
   /** The bundles' config and then the app's, merged, with parameters and environment values filled in. */
   async getConfig(): Promise<Record<string, unknown>> {
     const files = await this.#host.getFiles();
-    return this.#host.parametersOf(files).resolve(files.config.values, []) as Record<string, unknown>;
+    return this.#parametersOf(files).resolve(files.config.values, []) as Record<string, unknown>;
   }
 
   /** The routes, in the order in which to match them. */
@@ -82,7 +84,18 @@ export class BundlesAutoloader<Bundle = unknown> {
     return [...(await this.#routes())];
   }
 
-  /** Runs the post-boot actions. They get `container`, which is whatever the host uses. */
+  /**
+   * The absolute path of `@BlogBundle/Resources/views/post.html`: the app's override, else that of the latest bundle that
+   * overrides BlogBundle, else its own. `@!BlogBundle/…` skips the overrides. With `all` it gives every match.
+   */
+  locateResource(name: string, options?: { all?: false }): Promise<string>;
+  locateResource(name: string, options: { all: true }): Promise<string[]>;
+  locateResource(name: string, options?: { all?: boolean }): Promise<string | string[]>;
+  async locateResource(name: string, options?: { all?: boolean }): Promise<string | string[]> {
+    return (await this.#resources()).locate(name, options);
+  }
+
+  /** Runs the migrations, and then the post-boot actions. They get `container`, which is whatever the host uses. */
   postBoot(container?: unknown): Promise<void> {
     return stoppable(() => this.#host.postBoot(container));
   }
@@ -106,12 +119,22 @@ export class BundlesAutoloader<Bundle = unknown> {
     });
   }
 
+  #parametersOf({ config, routing, plan }: Snapshot): Parameters {
+    return this.#host.parametersOf({ config, routing, plan: { bundles: this.#host.listBundles(plan) } });
+  }
+
+  readonly #resources = once(async () => {
+    const [{ Resources }, { plan }] = await Promise.all([import('./load/resources.js'), this.#host.getFiles()]);
+    return new Resources(this.#host.project, plan, this.#host.listBundles(plan));
+  });
+
   readonly #routes = once(async () => {
     const { environment, projectDir } = this.#host;
-    const { config, routing, fixedRoutes } = await this.#host.getFiles();
+    const files = await this.#host.getFiles();
+    const { routing, fixedRoutes } = files;
     for (const warning of unloadedWarnings(routing)) this.#host.warn(warning);
     if (fixedRoutes !== undefined) return fixedRoutes;
-    const parameters = this.#host.parametersOf({ config, routing });
+    const parameters = this.#parametersOf(files);
     const loaders = await this.#host.getRouteLoaders();
     return buildRoutes(routing, { environment, projectDir, loaders, resolve: (text) => parameters.resolve(text) });
   });

@@ -2,9 +2,11 @@
 
 // The boot
 export type { PackageChange } from './actions/actions.js';
+export { subjectOf } from './actions/pending-migrations.js';
 export { currentHostScope, Host, HOST_SCOPE, type HostScope } from './app-host.js';
 export { environmentFor, locateBuild } from './build.js';
 export { importPlanning } from './import-planning.js';
+export { Resources } from './load/resources.js';
 export { chooseSupply, withoutPackages, type OpenSupply } from './supply.js';
 
 // The project
@@ -14,6 +16,7 @@ export { defaultKernelDir, findProjectDir, toAbsolutePath } from './project/loca
 
 // Config
 export type { MergedConfig } from './config/merged-config.js';
+export type { MissingVariable } from './config/missing-variables.js';
 export { originOf } from './config/origins.js';
 export type { Parameters } from './config/parameters.js';
 export type { Sources } from './config/sources.js';

@@ -43,6 +43,7 @@ export class Kernel {
   #environment: string | undefined;
   #booting: Promise<Parts> | undefined;
   #retryAt = Infinity;
+  #isReleaseStep = false;
   #stopping: Promise<void> | undefined;
   #forgetSignals: (() => void) | undefined;
 
@@ -51,7 +52,7 @@ export class Kernel {
     this.#options = { ...options };
     const takeOver = (globalThis as Record<symbol, TakeOver | undefined>)[TAKE_OVER];
     if (takeOver === undefined) return;
-    takeOver((openSupply) => this.#runtime.assemble(this, openSupply));
+    takeOver((...how) => this.#runtime.assemble(this, ...how));
     this.#booting = new Promise(() => {});
   }
 
@@ -82,6 +83,14 @@ export class Kernel {
 
   getEnvironment(): string {
     return this.environment;
+  }
+
+  /** As the autoloader's `locateResource()`, but synchronous. There once `registerBundles()` has returned. */
+  locateResource(name: string, options?: { all?: false }): string;
+  locateResource(name: string, options: { all: true }): string[];
+  locateResource(name: string, options?: { all?: boolean }): string | string[];
+  locateResource(name: string, options?: { all?: boolean }): string | string[] {
+    return (this.#runtime.resources ?? notBooted('locateResource()')).locate(name, options);
   }
 
   /** The bundles, in order. An autoloader that is made here also brings its config, routes and actions. */
@@ -161,6 +170,7 @@ export class Kernel {
   /** Serves HTTP if there are no arguments, and otherwise runs a command. It reports its errors and sets the exit status. */
   async run(args?: readonly string[]): Promise<void> {
     const argv = args ?? process.argv.slice(2);
+    this.#isReleaseStep = argv.length === 1 && argv[0] === 'actions:run';
     try {
       if (argv.length === 0)
         return writeOrDrop(process.stdout, `Listening on ${await this.listen()} (${this.environment})\n`);
@@ -192,7 +202,7 @@ export class Kernel {
     const { build } = this.#options;
     const boot = (): Promise<Parts> => {
       if (build === undefined) keepCompiledCode(this.#locate().projectDir, this.environment);
-      return this.#runtime.boot(this, chooseSupply(build));
+      return this.#runtime.boot(this, chooseSupply(build), this.#isReleaseStep);
     };
     this.#booting = explainIfStuck(stoppable(boot));
     this.#booting.catch(() => (this.#retryAt = performance.now() + RETRY_MS));
@@ -205,9 +215,12 @@ export class Kernel {
   }
 
   #parts(member: string): Parts {
-    if (this.#runtime.parts !== undefined) return this.#runtime.parts;
-    throw new BundlebootError('NOT_BOOTED', `The kernel's ${member} is not there yet.`, {
-      fix: "Await kernel.boot() first, or use it from a bundle's boot() on.",
-    });
+    return this.#runtime.parts ?? notBooted(member);
   }
+}
+
+function notBooted(member: string): never {
+  throw new BundlebootError('NOT_BOOTED', `The kernel's ${member} is not there yet.`, {
+    fix: "Await kernel.boot() first, or use it from a bundle's boot() on.",
+  });
 }

@@ -24,6 +24,8 @@ export interface ParameterContext {
   projectDir: string;
   /** Absolute. */
   kernelDir: string;
+  /** Gives `kernel.bundles`, which few apps ask for. */
+  bundles?: () => Record<string, string>;
   /** `undefined` leaves `%env(...)%` as placeholders. */
   env: Record<string, string | undefined> | undefined;
 }
@@ -37,6 +39,8 @@ type Where = ConfigPath | Place;
 const MAX_EXPANDED_VALUES = 250_000;
 const CHARACTERS_PER_VALUE = 64;
 
+const BUNDLES = 'kernel.bundles';
+
 /** The parameters of an app, each resolved when it is first asked for. What was put in is never searched again. */
 export class Parameters {
   readonly #merged: MergedConfig;
@@ -44,6 +48,7 @@ export class Parameters {
   /** Built in or set from code, and taken as they are. */
   readonly #given: Map<string, unknown>;
   readonly #resolved = new Map<string, unknown>();
+  readonly #bundles: () => Record<string, string>;
   readonly #scope: EnvScope;
   readonly #expected = [(): Written[] => writtenInConfig(this.#merged)];
   /** The parameters being resolved, outermost first. */
@@ -52,8 +57,10 @@ export class Parameters {
   #path: ConfigPath = [];
   #place: Place | undefined;
   #budget = 0;
+  #onUnset: ((variable: MissingVariable) => void) | undefined;
 
-  constructor(merged: MergedConfig, { environment, debug, projectDir, kernelDir, env }: ParameterContext) {
+  constructor(merged: MergedConfig, { environment, debug, projectDir, kernelDir, bundles, env }: ParameterContext) {
+    this.#bundles = bundles ?? (() => ({}));
     this.#merged = merged;
     this.#written = isMap(merged.values.parameters) ? merged.values.parameters : {};
     const builtIn = Object.entries({
@@ -75,12 +82,12 @@ export class Parameters {
   }
 
   has(name: string): boolean {
-    return this.#given.has(name) || Object.hasOwn(this.#written, name);
+    return this.#given.has(name) || Object.hasOwn(this.#written, name) || name === BUNDLES;
   }
 
   /** All names, the built-in ones included. */
   names(): string[] {
-    return [...new Set([...this.#given.keys(), ...Object.keys(this.#written)])];
+    return [...new Set([...this.#given.keys(), BUNDLES, ...Object.keys(this.#written)])];
   }
 
   get(name: string, where: Where = {}): unknown {
@@ -100,7 +107,7 @@ export class Parameters {
 
   /** The value of `%env(spec)%`. */
   env(spec: string, where: Where = {}): unknown {
-    return this.#answer(where, () => readEnv(spec, this.#scope));
+    return this.#answer(where, () => this.#readEnv(spec));
   }
 
   /** Tells of values outside the config that will be resolved, so that their missing variables are named with the rest. */
@@ -119,6 +126,22 @@ export class Parameters {
           return spec !== undefined && this.#lacks(spec, name) ? name : [];
         }),
     );
+  }
+
+  /** For a check: from here on, a variable that is not set is told to `listener` and stays a placeholder. */
+  keepUnset(listener: (variable: MissingVariable) => void): void {
+    this.#onUnset = listener;
+  }
+
+  #readEnv(spec: string): unknown {
+    try {
+      return readEnv(spec, this.#scope);
+    } catch (error) {
+      if (this.#onUnset === undefined || codeOf(error) !== 'ENV_NOT_FOUND') throw error;
+      const { package: owner, file, line, column } = error as BundlebootError;
+      this.#onUnset({ name: spec.split(':').at(-1)!, package: owner, file, line, column });
+      return `%env(${spec})%`;
+    }
   }
 
   #lacks(spec: string, name: string): boolean {
@@ -177,7 +200,7 @@ export class Parameters {
 
   #substitute(name: string): unknown {
     const isEnv = name.startsWith('env(') && name.endsWith(')');
-    return isEnv ? this.#copy(readEnv(name.slice('env('.length, -1), this.#scope), 0) : this.#take(name);
+    return isEnv ? this.#copy(this.#readEnv(name.slice('env('.length, -1)), 0) : this.#take(name);
   }
 
   #take(name: string): unknown {
@@ -187,6 +210,7 @@ export class Parameters {
   }
 
   #compute(name: string): unknown {
+    if (name === BUNDLES && !Object.hasOwn(this.#written, name)) return this.#bundles();
     if (!this.has(name)) {
       const problem = `The parameter "${name}" is not defined.${didYouMean(name, this.names())}`;
       this.#fail('PARAMETER_NOT_FOUND', problem, 'Define it under "parameters", or write "%%" for a percent sign.');

@@ -56,6 +56,22 @@ function toLoad(bundle: DeclaredBundle, { byName }: BundleOrder, given: boolean)
   };
 }
 
+function overridesThroughOff(
+  bundle: DeclaredBundle,
+  { byName }: BundleOrder,
+  active: Set<DeclaredBundle>,
+): Pick<BundleToLoad, 'alsoOverrides'> {
+  const reached = new Set([bundle]);
+  const further: string[] = [];
+  for (const each of reached) {
+    for (const next of constraintsOf(each, 'overrides').flatMap((name) => byName.get(name) ?? [])) {
+      if (!active.has(next)) reached.add(next);
+      else if (each !== bundle) further.push(next.name);
+    }
+  }
+  return further.length > 0 ? { alsoOverrides: further } : {};
+}
+
 function findUnmet(bundle: DeclaredBundle, { byName }: BundleOrder, filter: Filter): UnmetRequirement[] {
   return bundle.listings.flatMap(({ requires, place }) =>
     requires.flatMap((name) => {
@@ -84,7 +100,10 @@ export function selectBundles(ordered: BundleOrder, filter: Filter): Selection {
   }
   return {
     active,
-    bundles: [...active].map((bundle) => toLoad(bundle, ordered, filter.given.includes(bundle.name))),
+    bundles: [...active].map((bundle) => ({
+      ...toLoad(bundle, ordered, filter.given.includes(bundle.name)),
+      ...overridesThroughOff(bundle, ordered, active),
+    })),
     skipped,
     unmet: [...active].flatMap((bundle) => findUnmet(bundle, ordered, filter)),
   };

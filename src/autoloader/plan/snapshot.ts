@@ -11,6 +11,8 @@ import type { PlannedBundle, SkippedBundle } from './plan.js';
 export interface BundleToLoad extends PlannedBundle, ExportAddress {
   /** The manifest that names the export. */
   manifest: string;
+  /** What it overrides by way of bundles that are switched off. */
+  alsoOverrides?: string[];
   /** Set if the app gave an instance of the same name. */
   given?: true;
 }

@@ -1,7 +1,13 @@
-import { originOf, type Host, type MergedConfig, type Parameters } from '../../autoloader/host.js';
+import {
+  originOf,
+  type Host,
+  type MergedConfig,
+  type MissingVariable,
+  type Parameters,
+} from '../../autoloader/host.js';
 import { formatProblem } from '../../support/errors/bundleboot-error.js';
 import { didYouMean } from '../../support/errors/suggest.js';
-import { getOwn } from '../../support/files/json-value.js';
+import { getOwn, isMap } from '../../support/files/json-value.js';
 import { ContainerBuilder } from '../container/container-builder.js';
 import { attempt, type AppHooks, type LoadedBundle } from '../lifecycle/bundles.js';
 import { ConfigLoader } from './config-loader.js';
@@ -18,6 +24,9 @@ export interface AppConfig {
   early: EarlyBuilder | undefined;
 }
 
+/** Given when the app is only checked. It hears of each environment variable that is not set, which then is no error. */
+export type OnUnset = (variable: MissingVariable) => void;
+
 const BUILT_IN_SECTIONS = ['parameters', 'services', 'kernel'];
 
 async function warnOfStrays(host: Host, names: string[], bundles: LoadedBundle[], merged: MergedConfig): Promise<void> {
@@ -31,10 +40,28 @@ async function warnOfStrays(host: Host, names: string[], bundles: LoadedBundle[]
   }
 }
 
+function without(section: unknown, isLeftOut: (value: unknown) => boolean): unknown {
+  if (!isMap(section)) return section;
+  return Object.fromEntries(Object.entries(section).filter(([, value]) => ![value].flat().some(isLeftOut)));
+}
+
 /** Loads the config that the kernel chooses, and checks every section before any bundle is built. */
-export async function loadAppConfig(kernel: AppHooks, host: Host, bundles: LoadedBundle[]): Promise<AppConfig> {
+export async function loadAppConfig(
+  kernel: AppHooks,
+  host: Host,
+  bundles: LoadedBundle[],
+  onUnset?: OnUnset,
+): Promise<AppConfig> {
   const { routing } = await host.getFiles();
-  const parametersOf = (config: MergedConfig): Parameters => host.parametersOf({ config, routing }, kernel.debug);
+  const plan = { bundles: bundles.map(({ about }) => about) };
+  const parametersOf = (config: MergedConfig): Parameters => {
+    const parameters = host.parametersOf({ config, routing, plan }, kernel.debug);
+    if (onUnset !== undefined) parameters.keepUnset(onUnset);
+    return parameters;
+  };
+  // Nothing can be said of a value that is still a placeholder.
+  const isUnknown = (value: unknown): boolean =>
+    onUnset !== undefined && typeof value === 'string' && value.includes('%env(');
   const loader = new ConfigLoader(host);
   await attempt("The kernel's registerContainerConfiguration()", {}, () =>
     kernel.registerContainerConfiguration(loader),
@@ -55,13 +82,16 @@ export async function loadAppConfig(kernel: AppHooks, host: Host, bundles: Loade
   const sectionOf = (key: string): unknown =>
     loader.apply(key, parameters.resolve(getOwn(merged.values, key), [key]) ?? {});
   await warnOfStrays(host, [...Object.keys(merged.values), ...loader.sections], bundles, merged);
-  const settings = readSettings(sectionOf('kernel'), merged);
+  const settings = readSettings(without(sectionOf('kernel'), isUnknown), merged);
   const sections = new Map(bundles.map((bundle) => [bundle, sectionOf(bundle.about.configKey)]));
   for (const [bundle, section] of sections) {
     const { value, about } = bundle;
     const schema = value.configSchema ?? (value.constructor as { configSchema?: object } | undefined)?.configSchema;
     if (schema === undefined) continue;
-    sections.set(bundle, await (await import('./check-section.js')).checkSection(section, schema, about, merged));
+    sections.set(
+      bundle,
+      await (await import('./check-section.js')).checkSection(section, schema, about, merged, isUnknown),
+    );
   }
   return { merged, parameters, settings, sections, early };
 }

@@ -4,7 +4,7 @@ import { BundlebootError, formatPlace } from '../../support/errors/bundleboot-er
 import { messageOf } from '../../support/errors/thrown.js';
 import { getOwn } from '../../support/files/json-value.js';
 import { judgeByJsonSchema } from './json-schema-faults.js';
-import { judgeByStandard, type Verdict } from './standard-faults.js';
+import { judgeByStandard, valueAt, type Verdict } from './standard-faults.js';
 import type { StandardSchema } from './standard-schema.js';
 
 const MAX_SHOWN = 10;
@@ -38,9 +38,11 @@ export async function checkSection(
   schema: object,
   bundle: PlannedBundle,
   merged: MergedConfig,
+  isUnknown: (value: unknown) => boolean,
 ): Promise<unknown> {
   const { value, faults } = await judge(section, schema, bundle, merged);
-  const [first, ...others] = faults.slice(0, MAX_SHOWN).map(({ path: inside, problem }) => {
+  const certain = faults.filter(({ path }) => !isUnknown(valueAt(section, path)));
+  const [first, ...others] = certain.slice(0, MAX_SHOWN).map(({ path: inside, problem }) => {
     const path = [bundle.configKey, ...inside];
     return { place: originOf(merged, path), text: `"${path.join('.')}" ${problem}` };
   });

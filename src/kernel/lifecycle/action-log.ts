@@ -1,11 +1,12 @@
 import type { FastifyBaseLogger } from 'fastify';
+import { subjectOf } from '../../autoloader/host.js';
 import type { ActionReport } from '../../index.js';
 import { writeOrDrop } from '../write-or-drop.js';
 
 const ENDINGS = { done: 'ran', 'put-off': 'was put off', failed: 'failed' };
 
 const sentence = (action: ActionReport): string =>
-  `${action.package}: The action ${action.method} ${ENDINGS[action.outcome]}.`;
+  `${action.package}: ${subjectOf(action.method)} ${ENDINGS[action.outcome]}.`;
 
 /** Logs the actions of a boot. Pre-boot ones run before the config says how to log, so their lines wait for that. */
 export class ActionLog {

@@ -1,5 +1,5 @@
-import type { Host } from '../../autoloader/host.js';
-import { loadAppConfig, type AppConfig } from '../config/app-config.js';
+import type { Host, Resources } from '../../autoloader/host.js';
+import { loadAppConfig, type AppConfig, type OnUnset } from '../config/app-config.js';
 import type { Container } from '../container/container.js';
 import { EventDispatcher } from '../events/event-dispatcher.js';
 import { registerListeners } from '../events/register-listeners.js';
@@ -12,8 +12,7 @@ import { Router } from '../routes/router.js';
 import { collectRoutes } from '../routes/collect-routes.js';
 import { resolveEndpoints } from '../routes/endpoints.js';
 import { buildContainer } from './build-container.js';
-import { registerBundles, type AppHooks } from './bundles.js';
-import type { Offer } from './capture-host.js';
+import type { AppHooks, LoadedBundle } from './bundles.js';
 
 /** What a kernel has once its container is compiled. */
 export interface Parts {
@@ -27,10 +26,16 @@ export interface Parts {
   listener: Listener;
 }
 
-/** The first half of a boot: bundles, config and the container. */
-export async function compose(kernel: AppHooks, offer: Offer): Promise<Parts> {
-  const { host, bundles } = await registerBundles(kernel, offer);
-  const config = await loadAppConfig(kernel, host, bundles);
+/** What a kernel has once its bundles are registered. */
+export interface Registered {
+  host: Host;
+  bundles: LoadedBundle[];
+  resources: Resources;
+}
+
+/** The first half of a boot: config and the container. */
+export async function compose(kernel: AppHooks, { host, bundles }: Registered, onUnset?: OnUnset): Promise<Parts> {
+  const config = await loadAppConfig(kernel, host, bundles, onUnset);
   const app = await createFastify(config.settings, kernel.debug);
   const base = new BaseUrl(config.settings.base_url);
   const [router, events] = [new Router(base), new EventDispatcher()];

@@ -1,31 +1,38 @@
 import type { FastifyPluginCallback } from 'fastify';
-import type { Host, OpenSupply } from '../../autoloader/host.js';
+import { Resources, type Host, type OpenSupply } from '../../autoloader/host.js';
 import { BundlebootError } from '../../support/errors/bundleboot-error.js';
 import { messageOf } from '../../support/errors/thrown.js';
+import type { OnUnset } from '../config/app-config.js';
 import { registerPlugin } from '../http/register-plugin.js';
 import { ActionLog } from './action-log.js';
-import { attempt, type AppHooks, type LoadedBundle } from './bundles.js';
+import { attempt, registerBundles, type AppHooks, type LoadedBundle } from './bundles.js';
 import { compose, connect, type Parts } from './compose.js';
+import { findMigrationPoints } from './migration-points.js';
 import { announceChanges } from './package-event.js';
 
 /** A tool that runs an app's entry file puts a `TakeOver` here, where a kernel of any copy of Bundleboot finds it. */
 export const TAKE_OVER = Symbol.for('bundleboot.take-over');
 
 /** A kernel calls it when it is made, and then never boots. */
-export type TakeOver = (assemble: (openSupply: OpenSupply) => Promise<Host>) => void;
+export type TakeOver = (assemble: (openSupply: OpenSupply, onUnset?: OnUnset) => Promise<Host>) => void;
 
 /** One life of a kernel, from its boot to its shutdown. */
 export class Runtime {
+  resources: Resources | undefined;
   parts: Parts | undefined;
   readonly #booted: LoadedBundle[] = [];
   readonly #failures: BundlebootError[] = [];
 
-  async boot(kernel: AppHooks, openSupply: OpenSupply): Promise<Parts> {
+  /** A release step migrates whatever the `actions` setting says, since a bundle's `boot()` may need its tables. */
+  async boot(kernel: AppHooks, openSupply: OpenSupply, isReleaseStep: boolean): Promise<Parts> {
     const parts = await this.#compose(kernel, openSupply);
     const { host, config, container, events, http } = parts;
     try {
       const endpoints = await connect(kernel, parts);
+      const migrates = isReleaseStep || host.project.settings.actions;
+      const points = await findMigrationPoints(host, migrates ? [...config.sections.keys()] : []);
       for (const [bundle, section] of config.sections) {
+        if (points.has(bundle)) await host.migrate(points.get(bundle)!, container);
         if (typeof bundle.value === 'function' || bundle.value.boot !== undefined) await start(bundle, section, parts);
         this.#booted.push(bundle);
       }
@@ -48,8 +55,8 @@ export class Runtime {
   }
 
   /** Loads all that a boot would, and starts nothing. */
-  async assemble(kernel: AppHooks, openSupply: OpenSupply): Promise<Host> {
-    await connect(kernel, await this.#compose(kernel, openSupply));
+  async assemble(kernel: AppHooks, openSupply: OpenSupply, onUnset?: OnUnset): Promise<Host> {
+    await connect(kernel, await this.#compose(kernel, openSupply, onUnset));
     return this.parts!.host;
   }
 
@@ -63,10 +70,13 @@ export class Runtime {
     if (first !== undefined) throw first;
   }
 
-  async #compose(kernel: AppHooks, openSupply: OpenSupply): Promise<Parts> {
+  async #compose(kernel: AppHooks, openSupply: OpenSupply, onUnset?: OnUnset): Promise<Parts> {
     const log = new ActionLog();
     try {
-      this.parts = await compose(kernel, { openSupply, onAction: log.add });
+      const { host, bundles } = await registerBundles(kernel, { openSupply, onAction: log.add });
+      const owners = bundles.map(({ about }) => about);
+      const resources = (this.resources = new Resources(host.project, (await host.getFiles()).plan, owners));
+      this.parts = await compose(kernel, { host, bundles, resources }, onUnset);
     } catch (error) {
       log.writePlainly();
       throw error;

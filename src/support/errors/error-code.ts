@@ -22,6 +22,7 @@ export type ErrorCode =
   | 'DUPLICATE_BUNDLE'
   | 'MISSING_REQUIREMENT'
   | 'CIRCULAR_ORDER'
+  | 'RESOURCE_NOT_FOUND'
   | 'INVALID_LOCK_FILE'
   // Config and routing
   | 'INVALID_CONFIG'

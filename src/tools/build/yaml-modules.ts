@@ -10,9 +10,9 @@ import { buildRoutes } from '../../autoloader/routing/build-routes.js';
 import type { RouteLoader } from '../../autoloader/routing/route-loader.js';
 
 /** Has `supply` resolve every module that services, routes and settings name. It imports none of them. */
-export async function resolveYamlModules(supply: Supply, { config, routing }: Snapshot): Promise<void> {
+export async function resolveYamlModules(supply: Supply, { config, routing, plan }: Snapshot): Promise<void> {
   const { project } = supply;
-  const parameters = parametersFor(project, config);
+  const parameters = parametersFor(project, { config, plan });
   const resolveModule = async (specifier: string, root: string, place: Place): Promise<void> => {
     if (specifier.startsWith('node:')) return;
     await supply.resolveModule(specifier, root).catch((cause: unknown) => {

@@ -47,7 +47,7 @@ export async function checkSnapshot(subject: Subject, modules: ModuleCheck, find
     });
   }
   const resolveSections = Object.entries(config.values).map(([key, value]) => () => {
-    return listConfigValues({ ...config, values: { [key]: value } }, parametersFor(project, config));
+    return listConfigValues({ ...config, values: { [key]: value } }, parametersFor(project, { config, plan }));
   });
   for (const work of [...resolveSections, () => reportShadowed(subject, findings)]) {
     try {

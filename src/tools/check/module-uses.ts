@@ -49,8 +49,8 @@ export function usesInPlan({ bundles, packages }: BootPlan): ModuleUse[] {
 }
 
 /** Throws if the service's definition is invalid. */
-export function usesOfService(project: Project, { config }: Snapshot, id: string): ModuleUse[] {
-  const parameters = parametersFor(project, config);
+export function usesOfService(project: Project, { config, plan }: Snapshot, id: string): ModuleUse[] {
+  const parameters = parametersFor(project, { config, plan });
   const definition = readYamlService(config, parameters, id, 0);
   if ('patterns' in definition) return [];
   const { module, factory, configurator, place, root } = definition;

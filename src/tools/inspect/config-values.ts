@@ -1,4 +1,4 @@
-import { appParameters } from '../../autoloader/app-parameters.js';
+import { appParameters, type ParameterFiles } from '../../autoloader/app-parameters.js';
 import type { MergedConfig } from '../../autoloader/config/merged-config.js';
 import { originOf } from '../../autoloader/config/origins.js';
 import type { Parameters } from '../../autoloader/config/parameters.js';
@@ -16,8 +16,8 @@ export interface ConfigValue {
 type Path = (string | number)[];
 
 /** Environment values stay placeholders unless `env` is given. */
-export function parametersFor(project: Project, config: MergedConfig, env?: NodeJS.ProcessEnv): Parameters {
-  return appParameters(project, { config }, env);
+export function parametersFor(project: Project, { config, plan }: ParameterFiles, env?: NodeJS.ProcessEnv): Parameters {
+  return appParameters(project, { config, plan }, env);
 }
 
 function leavesOf(value: unknown, path: Path): { path: Path; value: unknown }[] {

@@ -11,8 +11,8 @@ export interface RouteList {
   unexpanded: UnexpandedImport[];
 }
 
-export async function listRoutes(project: Project, { config, routing }: Snapshot): Promise<RouteList> {
-  const parameters = parametersFor(project, config);
+export async function listRoutes(project: Project, { config, routing, plan }: Snapshot): Promise<RouteList> {
+  const parameters = parametersFor(project, { config, plan });
   const unexpanded: UnexpandedImport[] = [];
   const routes = await buildRoutes(routing, {
     environment: project.environment,

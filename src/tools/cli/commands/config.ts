@@ -14,11 +14,11 @@ export function addConfigCommand(program: Command): void {
     .option('--json', 'print JSON')
     .action(async (key: string | undefined, options: { resolveEnv?: boolean; json?: boolean }, command: Command) => {
       const project = openProject(command);
-      const { config } = (await inspect(project)).snapshot;
+      const { config, plan } = (await inspect(project)).snapshot;
       config.unloaded?.forEach(printWarning);
       const values = listConfigValues(
         config,
-        parametersFor(project, config, options.resolveEnv ? process.env : undefined),
+        parametersFor(project, { config, plan }, options.resolveEnv ? process.env : undefined),
         key,
       );
       if (options.json) return printJson(values);

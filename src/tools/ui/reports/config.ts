@@ -12,7 +12,7 @@ export async function reportConfig(site: Site): Promise<ConfigReport> {
   const { reader, plan } = await makePlan(project);
   const config = await loadConfig(reader, plan.sources);
   const warnings = new Set(config.warnings);
-  const parameters = parametersFor(project, config);
+  const parameters = parametersFor(project, { config, plan });
   const resolve = parameters.resolve.bind(parameters);
   // One parameter that only code sets must not hide all other values.
   parameters.resolve = (value, where) => {
