@@ -51,8 +51,9 @@ export function makeKernel({
 export function send(url, path, { body, ...options } = {}) {
   return new Promise((resolve, reject) => {
     const outgoing = request(url, { path, agent: false, ...options }, async (response) => {
-      const text = Buffer.concat(await response.toArray().catch((error) => (reject(error), []))).toString();
-      resolve({ status: response.statusCode, headers: response.headers, text, json: () => JSON.parse(text) });
+      const bytes = Buffer.concat(await response.toArray().catch((error) => (reject(error), [])));
+      const text = bytes.toString();
+      resolve({ status: response.statusCode, headers: response.headers, bytes, text, json: () => JSON.parse(text) });
     });
     outgoing.on('error', reject).end(body);
   });
