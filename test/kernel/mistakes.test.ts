@@ -3,6 +3,7 @@ import { pathToFileURL } from 'node:url';
 import { expect } from 'chai';
 import express from 'express';
 import fastify from 'fastify';
+import { autoload } from '../helpers/autoload.js';
 import { installBundle } from '../helpers/booting.js';
 import { expectError, makeProject } from '../helpers/project.js';
 import { cleanUp, later, makeKernel, send } from './support.js';
@@ -32,6 +33,24 @@ describe('files that nothing loads', () => {
     const warm = makeKernel({ project });
     await warm.boot();
     expect(warm.warnings).to.eql(warnings);
+  });
+
+  it('include config/packages, with the imports that load it', async () => {
+    const { project, warnings } = await booted({
+      'config/packages/blog.yaml': 'blog: { title: Mine }',
+      'config/packages/README.md': '',
+      'config/packages/test/blog.yml': 'blog: { size: 1 }',
+      'config/packages/prod/blog.yml': 'blog: { size: 2 }',
+    });
+    expect(warnings.join('\n')).to.match(
+      /^config\/packages: .* blog\.yaml,[^]*^config\/packages\/test: .* blog\.yml,/m,
+    );
+    const imports = warnings.map((warning) => warning.slice(warning.indexOf('- {')));
+    const mended = autoload(project.write({ 'config/config.yml': ['imports:', ...imports].join('\n') }), 'test');
+    expect((await mended.getConfig()).blog).to.include({ title: 'Mine', size: 1 });
+    const kernel = makeKernel({ project });
+    await kernel.boot();
+    expect([mended.warnings, kernel.warnings]).to.eql([[], []]);
   });
 
   it('do not warn if a file or code imports them', async () => {

@@ -2,11 +2,12 @@ import { BundlebootError, formatProblem, type Place } from '../../support/errors
 import type { Reader } from '../../support/files/reader.js';
 import type { Sources } from './sources.js';
 import { checkImportChain, ImportFinder } from './imports.js';
-import { findAppFiles, findLookalikes, placeIn, unknownTag, YamlFiles, type YamlFile } from './yaml-files.js';
+import { findAppFiles, placeIn, unknownTag, YamlFiles, type YamlFile } from './yaml-files.js';
 import type { YamlNode } from '../../support/yaml/yaml-node.js';
 import { readImports, type ConfigImport } from './config-imports.js';
 import { mergeSections, type Section } from './merge-config.js';
 import type { MergedConfig } from './merged-config.js';
+import { findUnloaded } from './unloaded-config.js';
 
 /** The app's `config.yml` and `config_<env>.yml`, as far as they exist. */
 export function defaultAppConfigFiles(reader: Reader, sources: Sources): string[] {
@@ -22,14 +23,10 @@ export async function loadConfig(reader: Reader, sources: Sources, appFiles?: st
   for (const resource of appFiles ?? defaultAppConfigFiles(reader, sources)) {
     await collector.addImport({ resource, dir: '.', place: {}, ignoreErrors: false }, []);
   }
-  const fix = 'Config is read from config.yml: name it under "imports" there.';
-  const unloaded = findLookalikes(reader, sources, ['services'])
-    .filter((file) => !collector.has(files.at(file)!))
-    .map((file) => formatProblem('No config file imports this one, so it is not loaded.', { file, fix }));
   return {
     ...mergeSections(collector.sections),
     warnings: collector.warnings,
-    ...(unloaded.length > 0 && { unloaded }),
+    ...findUnloaded(reader, sources, (file) => collector.has(files.at(file)!)),
   };
 }
 

@@ -19,4 +19,6 @@ export interface MergedConfig {
   warnings: string[];
   /** Warnings of files that look like config but are not loaded. They hold only if code loads no more. */
   unloaded?: string[];
+  /** Those of `unloaded` that are about `config/packages/`, and so concern a host without services too. */
+  unloadedPackages?: string[];
 }
