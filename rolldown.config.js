@@ -83,7 +83,7 @@ const entries = {
  * modules with all that they import, apart from what an earlier chunk has taken. So the kernel must be last.
  */
 const CHUNKS = {
-  boot: ['index', 'support/modules/import-peer'],
+  boot: ['index', 'support/modules/failed-peer'],
   writing: [
     'autoloader/cache/write-cache',
     'autoloader/actions/ledger/lock-ledger-file',

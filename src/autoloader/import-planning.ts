@@ -11,7 +11,8 @@ export async function importPlanning<Part extends keyof Parts>(part: Part): Prom
   let parts: Parts;
   try {
     parts = (await import(
-      /* @vite-ignore */ /* webpackIgnore: true */ new URL('./planning.js', import.meta.url).href
+      /* @vite-ignore */ /* webpackIgnore: true */ new URL(/* turbopackIgnore: true */ './planning.js', import.meta.url)
+        .href
     )) as Parts;
   } catch (cause) {
     throw new BundlebootError(

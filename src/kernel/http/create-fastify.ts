@@ -1,6 +1,7 @@
 import type { Server } from 'node:http';
+import type Fastify from 'fastify';
 import type { FastifyHttpOptions, FastifyInstance, FastifyServerOptions } from 'fastify';
-import { importPeer } from '../../support/modules/import-peer.js';
+import { failedPeer } from '../../support/modules/failed-peer.js';
 import type { KernelSettings } from '../config/settings.js';
 import { writeOrDrop } from '../write-or-drop.js';
 import { sendErrorPage, statusOf } from './error-page.js';
@@ -19,11 +20,16 @@ function timeoutOptions(seconds: number): FastifyHttpOptions<Server> {
   return { requestTimeout, http: { requestTimeout, headersTimeout, connectionsCheckingInterval } };
 }
 
+async function importFastify(): Promise<typeof Fastify> {
+  try {
+    return (await import('fastify')).default;
+  } catch (cause) {
+    return failedPeer('fastify', cause);
+  }
+}
+
 export async function createFastify(settings: KernelSettings, debug: boolean): Promise<FastifyInstance> {
-  const { default: fastify } = await importPeer('fastify', () =>
-    // esbuild leaves a missing module alone only if the failure of its import is caught on the spot.
-    import('fastify').catch((error: Error) => Promise.reject(error)),
-  );
+  const fastify = await importFastify();
   const make = (options: FastifyServerOptions): FastifyInstance => withLazyCompilers((each) => fastify(each), options);
   // Standard output belongs to the results of commands.
   const logger = { level: settings.log_level, stream: { write: (line: string) => writeOrDrop(process.stderr, line) } };

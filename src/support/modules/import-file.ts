@@ -25,11 +25,16 @@ function fixFor(file: string, cause: unknown): string {
   return isRefused ? useTsx : `Mend that module or what it imports. ${useTsx}`;
 }
 
-export function createImporter(projectDir: string): Importer {
+/** Imports the module at a file URL. */
+export type ImportModule = (url: string) => Promise<unknown>;
+
+const importNatively: ImportModule = (href) => import(/* @vite-ignore */ /* webpackIgnore: true */ href);
+
+export function createImporter(projectDir: string, importModule = importNatively): Importer {
   return (file, place) => {
     const absolute = path.resolve(projectDir, file);
-    const loading = import(url.pathToFileURL(absolute).href) as Promise<Namespace>;
-    return loading.catch((cause: unknown) => {
+    const load = async (): Promise<Namespace> => (await importModule(url.pathToFileURL(absolute).href)) as Namespace;
+    return load().catch((cause: unknown) => {
       if (statOf(absolute) === undefined) {
         const fix = 'Correct the path, or build the package first.';
         throw new BundlebootError('MODULE_NOT_FOUND', `The module ${file} does not exist.`, { ...place, fix, cause });

@@ -1,7 +1,7 @@
 import type { Client, CustomTypesConfig, QueryResult } from 'pg';
 import { BundlebootError } from '../../../support/errors/bundleboot-error.js';
 import { messageOf } from '../../../support/errors/thrown.js';
-import { importPeer } from '../../../support/modules/import-peer.js';
+import { failedPeer } from '../../../support/modules/failed-peer.js';
 
 export interface Connection {
   /** The URL's `bundleboot_app` parameter. */
@@ -61,11 +61,18 @@ function refuseRawPassword(url: string): void {
   );
 }
 
+async function importPg(): Promise<typeof import('pg')> {
+  try {
+    return await import('pg');
+  } catch (cause) {
+    return failedPeer('pg', cause);
+  }
+}
+
 export async function connect(setting: unknown): Promise<Connection> {
   const url = readUrl(setting);
   refuseRawPassword(url);
-  // esbuild leaves a missing module alone only if the failure of its import is caught on the spot.
-  const { default: pg } = await importPeer('pg', () => import('pg').catch((error: Error) => Promise.reject(error)));
+  const { default: pg } = await importPg();
   let client: Client | undefined;
   let lost: unknown;
   // The driver's error is not kept as the cause: it may hold the URL.

@@ -10,14 +10,14 @@ export interface Peers {
 }
 
 export async function loadPeers(): Promise<Peers> {
-  // esbuild leaves a missing module alone only if its import stands directly in a try block.
+  // A bundler leaves a missing module alone only if its import stands directly in a try block.
   try {
     const { Queue, Worker } = await import('bullmq');
     const { Redis } = await import('ioredis');
     return { Queue, Worker, Redis };
   } catch (cause) {
-    if (!String(fieldsOf(cause).code).endsWith('MODULE_NOT_FOUND') || !/bullmq|ioredis/.test(reasonOf(cause)))
-      throw cause;
+    const isMissing = /MODULE_NOT_FOUND |Could not resolve/.test(`${String(fieldsOf(cause).code)} ${reasonOf(cause)}`);
+    if (!isMissing || !/bullmq|ioredis/.test(reasonOf(cause))) throw cause;
     const problem = 'webhook.queue needs the packages "bullmq" and "ioredis", which are not both installed.';
     throw new BundlebootError('MISSING_PEER', problem, { fix: 'Run: npm install bullmq ioredis', cause });
   }
