@@ -88,6 +88,7 @@ const CHUNKS = {
     'autoloader/cache/write-cache',
     'autoloader/actions/ledger/lock-ledger-file',
     'autoloader/actions/runner',
+    'autoloader/actions/stale-build',
     'autoloader/actions/transaction',
   ],
   plan: ['autoloader/plan/make-plan'],

@@ -126,7 +126,7 @@ export class Host {
 
   async postBoot(container: unknown): Promise<void> {
     await this.#boot.published();
-    if (this.project.settings.actions) await this.runActions(container);
+    if (this.project.settings.actions) await this.runActions(container, false);
   }
 
   /** Runs some packages' migrations ahead of `postBoot()`, whatever the `actions` setting says. */
@@ -134,9 +134,9 @@ export class Host {
     await (await this.#boot.prepared()).actions.migrate(container, packageNames);
   }
 
-  async runActions(container: unknown): Promise<void> {
+  async runActions(container: unknown, isCommand = true): Promise<void> {
     (await this.#boot.published()).actions.refuseReentry();
-    await this.#boot.finished(container);
+    await this.#boot.finished(container, isCommand);
     this.#hasRunActions = true;
   }
 

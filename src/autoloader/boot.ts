@@ -30,7 +30,7 @@ export interface Stages {
   published: Once<Ready>;
   prepared: Once<Ready>;
   loaded: Once<Map<unknown, Seat>>;
-  finished: (container: unknown) => Promise<void>;
+  finished: (container: unknown, isCommand: boolean) => Promise<void>;
 }
 
 /** A boot, in order. A stage runs when it or a later one is first asked for, on the value of the one before. */
@@ -42,7 +42,7 @@ export function boot(app: App): Stages {
   const prepared = once(async () => runPreBootActions(app, await published()));
   const loaded = once(async () => load(app, await (runsActions ? prepared() : published())));
   // Here the host boots.
-  const finished = async (container: unknown): Promise<void> => runPostBootActions(await prepared(), container);
+  const finished: Stages['finished'] = async (...how) => (await prepared()).actions.postBoot(...how);
   return { published, prepared, loaded, finished };
 }
 
@@ -67,11 +67,9 @@ async function publish(app: App, planned: Planned): Promise<Ready> {
   const files = await writeOut(app, planned);
   const { plan } = files;
   accept(app, plan);
-  return {
-    plan,
-    files,
-    actions: new Actions(app.supply.project, plan, app.supply.importFile, app.warn, app.actionListeners),
-  };
+  const { project, importFile, isBuilt } = app.supply;
+  const options = { listeners: app.actionListeners, isBuilt };
+  return { plan, files, actions: new Actions(project, plan, importFile, app.warn, options) };
 }
 
 async function runPreBootActions(app: App, ready: Ready): Promise<Ready> {
@@ -82,8 +80,4 @@ async function runPreBootActions(app: App, ready: Ready): Promise<Ready> {
 
 function load({ supply, given }: App, { plan }: Ready): Promise<Map<unknown, Seat>> {
   return loadBundles(seatBundles(plan.bundles, given), supply.importFile, supply.project.dir);
-}
-
-function runPostBootActions({ actions }: Ready, container: unknown): Promise<void> {
-  return actions.postBoot(container);
 }

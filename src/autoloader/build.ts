@@ -92,8 +92,8 @@ export function openBuild(
     throw new BundlebootError('INVALID_BUILD', problem, { fix });
   }
   const { kernelDir, name, version } = data;
-  const { actions, ledger } = overrides;
-  const settings = mergeSettings({ bundleboot: data.settings }, { actions, ledger });
+  const { actions, autoUninstall, ledger } = overrides;
+  const settings = mergeSettings({ bundleboot: data.settings }, { actions, autoUninstall, ledger });
   const { projectDir } = locateBuild(build, dir);
   const importKept = createImporter(projectDir);
   const importFile: Importer = (file, place) => {

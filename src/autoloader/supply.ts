@@ -20,6 +20,8 @@ export type Planned = { snapshot: Snapshot } | Inspection;
 /** Where a boot gets its plan, its files and its modules from. `given` names the app's own bundles. */
 export interface Supply {
   project: Project;
+  /** Whether its answers are a build's. */
+  isBuilt: boolean;
   plan(given: readonly string[]): Promise<Planned>;
   /** The plan for a report: it reads no YAML and writes nothing. */
   preview(given: readonly string[]): Promise<BootPlan>;
@@ -68,6 +70,7 @@ export function makeSupply(project: Project, build?: BuildData): Supply {
 
   return {
     project,
+    isBuilt: build !== undefined,
     derive,
     importFile: createImporter(project.dir),
     plan: async (given) => {

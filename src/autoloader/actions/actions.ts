@@ -6,15 +6,23 @@ import type { Ledger } from './ledger/ledger.js';
 import type { Importer } from '../../support/modules/import-file.js';
 import type { BootPlan } from '../plan/snapshot.js';
 import type { Project } from '../project/locate.js';
-import { findStalled, pendingEvents, pendingPostBoot, pendingSteps, type Situation } from './pending.js';
+import { pendingEvents, pendingPostBoot, pendingSteps } from './pending.js';
 import { dueMigrations } from './pending-migrations.js';
 import type { ActionResult, Runner } from './runner.js';
+import type { Situation } from './situation.js';
+import { findStalled } from './stalled.js';
 import type { Transaction } from './transaction.js';
 import type { ActionListener } from './watcher.js';
 
 /** A package was installed, updated or uninstalled. */
 export interface PackageChange extends Change {
   packageName: string;
+}
+
+export interface ActionOptions extends Pick<Situation, 'removing'> {
+  listeners?: readonly ActionListener[];
+  /** The plan is a build's, and may be older than the disk. */
+  isBuilt?: boolean;
 }
 
 type Work = (runner: Runner, situation: Situation, transaction: Transaction) => Promise<void>;
@@ -25,7 +33,8 @@ export class Actions {
   readonly #plan: BootPlan;
   readonly #importFile: Importer;
   readonly #warn: (message: string) => void;
-  readonly #listeners: readonly ActionListener[];
+  readonly #options: ActionOptions;
+  #outdated: Situation['outdated'];
   #runner: Runner | undefined;
   /** As last seen. */
   #situation: Situation | undefined;
@@ -37,13 +46,13 @@ export class Actions {
     plan: BootPlan,
     importFile: Importer,
     warn: (message: string) => void,
-    listeners: readonly ActionListener[] = [],
+    options: ActionOptions = {},
   ) {
     this.#project = project;
     this.#plan = plan;
     this.#importFile = importFile;
     this.#warn = warn;
-    this.#listeners = listeners;
+    this.#options = options;
   }
 
   /** The actions called so far. */
@@ -55,7 +64,12 @@ export class Actions {
   async preBoot(): Promise<boolean> {
     this.#isInPreBoot = true;
     const hadActions = await this.#withLedger(async (ledger) => {
-      const steps = pendingSteps(this.#see(ledger, await ledger.read()));
+      const entries = await ledger.read();
+      let steps = pendingSteps(this.#see(ledger, entries));
+      if (this.#options.isBuilt && steps.length > 0 && entries.size > 0) {
+        this.#outdated = (await import('./stale-build.js')).findOutdated(this.#project, this.#situation!, this.#warn);
+        steps = pendingSteps(this.#see(ledger, entries));
+      }
       if (steps.length > 0) await this.#transact(ledger, (runner, ...rest) => runner.preBoot(...rest));
       if (steps.some((step) => step.kind === 'uninstalled' || step.pkg.actionManager)) return true;
       return this.#plan.packages.some((pkg) => pkg.actionManager) && ledger.isRecent();
@@ -82,10 +96,12 @@ export class Actions {
     await this.change((runner, _, transaction) => runner.migrate(packages, container, transaction));
   }
 
-  async postBoot(container: unknown): Promise<void> {
+  /** A command fails where a boot only warns: for the action of a package that is gone. */
+  async postBoot(container: unknown, isCommand: boolean): Promise<void> {
     await this.migrate(container);
     if (pendingPostBoot(await this.look()).length === 0) return;
-    await this.change((runner, situation, transaction) => runner.postBoot(situation, container, transaction));
+    const excuse = isCommand ? undefined : this.#warn;
+    await this.change((runner, situation, transaction) => runner.postBoot(situation, container, transaction, excuse));
   }
 
   /** Where the news cannot be marked as told, it waits: telling it at every boot would not be once. */
@@ -117,7 +133,8 @@ export class Actions {
 
   async #transact(ledger: Ledger, work: Work): Promise<void> {
     const [{ Runner }, { Transaction }] = await Promise.all([import('./runner.js'), import('./transaction.js')]);
-    const runner = (this.#runner ??= new Runner(this.#project, this.#importFile, this.#warn, this.#listeners));
+    const { listeners = [] } = this.#options;
+    const runner = (this.#runner ??= new Runner(this.#project, this.#importFile, this.#warn, listeners));
     const transaction = await Transaction.begin(ledger, this.#lastTransaction, this.#warn);
     await transaction.complete(() => work(runner, this.#describe(ledger, transaction.entries), transaction));
     this.#see(ledger, transaction.entries);
@@ -125,7 +142,13 @@ export class Actions {
   }
 
   #describe(ledger: Ledger, entries: Entries): Situation {
-    return { projectDir: this.#project.dir, plan: this.#plan, entries, ledger };
+    const { dir: projectDir, settings } = this.#project;
+    const limits = {
+      autoUninstall: settings.autoUninstall,
+      removing: this.#options.removing,
+      outdated: this.#outdated,
+    };
+    return { projectDir, plan: this.#plan, entries, ledger, ...limits };
   }
 
   #see(ledger: Ledger, entries: Entries): Situation {

@@ -1,23 +1,22 @@
-import { formatProblem } from '../../support/errors/bundleboot-error.js';
 import { path } from '../../support/files/builtins.js';
 import { statOf } from '../../support/files/stamp.js';
-import type { ChangeKind, Entries, LedgerEntry } from './ledger/entry.js';
-import type { Ledger } from './ledger/ledger.js';
-import type { ActivePackage, BootPlan } from '../plan/snapshot.js';
+import type { ChangeKind, LedgerEntry } from './ledger/entry.js';
+import type { ActivePackage } from '../plan/snapshot.js';
 import { KEPT_DIR } from '../../support/files/work-folder.js';
-
-/** What pending work is worked out from. */
-export interface Situation {
-  projectDir: string;
-  plan: BootPlan;
-  entries: Entries;
-  ledger: Pick<Ledger, 'isShared' | 'isBehind' | 'cannotOrder'>;
-}
+import { findRemovals, mergeEntries, predecessorsOf } from './removals.js';
+import type { Situation } from './situation.js';
 
 /** One package's work before boot. A `refresh` runs no action: it brings the entry and the kept copy up to date. */
-export type Step =
-  | { kind: 'uninstalled'; name: string; entry: LedgerEntry }
-  | { kind: 'installed' | 'updated' | 'refresh'; name: string; entry: LedgerEntry | undefined; pkg: ActivePackage };
+export type Step = { kind: 'uninstalled'; name: string; entry: LedgerEntry } | BringUp;
+
+export interface BringUp {
+  kind: 'installed' | 'updated' | 'refresh';
+  name: string;
+  entry: LedgerEntry | undefined;
+  pkg: ActivePackage;
+  /** The packages that it replaces, whose entries `entry` is made from. */
+  takesOver?: string[];
+}
 
 export type Phase = 'PreBoot' | 'PostBoot';
 
@@ -30,14 +29,15 @@ export function canKeep({ projectDir, ledger }: Situation, { actionManager }: Ac
   return !ledger.isShared && statOf(path.resolve(projectDir, actionManager!.module)) !== undefined;
 }
 
-/** A leftover in `node_modules` and an instance of an older release know less than the ledger does. */
-export function generationToRecord({ ledger }: Situation, pkg: ActivePackage, entry: LedgerEntry | undefined): number {
-  return ledger.isShared || pkg.stray ? Math.max(pkg.generation, entry?.generation ?? 1) : pkg.generation;
+/** It never goes down: an older commit, a leftover in `node_modules` and an older instance know less than the ledger. */
+export function generationToRecord(pkg: ActivePackage, entry: LedgerEntry | undefined): number {
+  return Math.max(pkg.generation, entry?.generation ?? 1);
 }
 
 function needsRefresh(situation: Situation, pkg: ActivePackage, entry: LedgerEntry): boolean {
   if (!entry.declared && !pkg.stray) return true;
-  if (generationToRecord(situation, pkg, entry) !== entry.generation) return true;
+  if (pkg.generation > entry.generation) return true;
+  if (entry.bundles && !situation.ledger.isShared && entry.bundles.join() !== pkg.bundles?.join()) return true;
   const { setUp } = entry;
   if (setUp === undefined || situation.ledger.isShared) return false;
   if (setUp.fingerprint !== (pkg.actionManager?.fingerprint ?? '')) return true;
@@ -45,7 +45,7 @@ function needsRefresh(situation: Situation, pkg: ActivePackage, entry: LedgerEnt
   return setUp.canUninstall && !isKept && canKeep(situation, pkg);
 }
 
-function isBarred({ ledger }: Situation, pkg: ActivePackage, entry: LedgerEntry): boolean {
+export function isBarred({ ledger }: Situation, pkg: ActivePackage, entry: LedgerEntry): boolean {
   if (entry.barred === undefined || pkg.generation > entry.generation) return false;
   // A newer version is on no instance from before the removal: the commit that removed the package was reverted.
   return entry.barred === 'by command' || pkg.version === entry.version || ledger.isBehind(pkg.version, entry.version);
@@ -55,7 +55,7 @@ function kindOfStep(
   situation: Situation,
   pkg: ActivePackage,
   entry: LedgerEntry | undefined,
-): Step['kind'] | undefined {
+): BringUp['kind'] | undefined {
   if (entry === undefined) return 'installed';
   if (entry.state === 'uninstalled') return isBarred(situation, pkg, entry) ? undefined : 'installed';
   if (situation.ledger.isBehind(pkg.version, entry.version)) return undefined;
@@ -64,31 +64,30 @@ function kindOfStep(
   return needsRefresh(situation, pkg, entry) ? 'refresh' : undefined;
 }
 
-/** The entries of packages whose uninstall `lock.json` vouches for. */
-function removedEntries({ plan, entries }: Situation): { name: string; entry: LedgerEntry }[] {
-  return plan.removed.flatMap(({ name, generation, stray }) => {
-    const entry = entries.get(name);
-    // On an older branch, lock.json may tell of an earlier uninstall, or know the package only as a leftover that the
-    // package manager had not yet cleared away.
-    const isOlderNews = entry !== undefined && (generation < entry.generation || (stray && entry.declared));
-    return entry?.state === 'installed' && !isOlderNews ? { name, entry } : [];
-  });
+function stepFor(situation: Situation, pkg: ActivePackage): Step | undefined {
+  const { entries, outdated } = situation;
+  const { name } = pkg;
+  if (outdated?.has(name)) return undefined;
+  const own = entries.get(name);
+  const takesOver = predecessorsOf(situation, pkg);
+  if (takesOver.length === 0 || (own !== undefined && isBarred(situation, pkg, own))) {
+    const kind = kindOfStep(situation, pkg, own);
+    return kind && { kind, name, entry: own, pkg };
+  }
+  const entry = mergeEntries(
+    takesOver.map((each) => entries.get(each)!),
+    own,
+  );
+  return { kind: pkg.actionManager && !entry.setUp ? 'installed' : 'updated', name, entry, pkg, takesOver };
 }
-
-const lacksCode = ({ setUp }: LedgerEntry): boolean => setUp !== undefined && setUp.canUninstall && !setUp.kept;
 
 /** Uninstalls in reverse bundle order, then the rest in bundle order. */
 export function pendingSteps(situation: Situation): Step[] {
-  const steps: Step[] = removedEntries(situation)
-    .filter(({ entry }) => !lacksCode(entry))
+  const uninstalls = findRemovals(situation)
+    .filter(({ wait }) => wait === undefined)
     .sort((a, b) => b.entry.position - a.entry.position)
-    .map((each) => ({ kind: 'uninstalled', ...each }));
-  for (const pkg of situation.plan.packages) {
-    const entry = situation.entries.get(pkg.name);
-    const kind = kindOfStep(situation, pkg, entry);
-    if (kind !== undefined && kind !== 'uninstalled') steps.push({ kind, name: pkg.name, entry, pkg });
-  }
-  return steps;
+    .map(({ name, entry }): Step => ({ kind: 'uninstalled', name, entry }));
+  return [...uninstalls, ...situation.plan.packages.flatMap((pkg) => stepFor(situation, pkg) ?? [])];
 }
 
 /** A package with something left to do after boot. It is not in the plan if it was uninstalled. */
@@ -99,8 +98,8 @@ export interface Debtor {
 }
 
 /** The packages that `owe` something, in the order of `pendingSteps()`. */
-function findDebtors({ plan, entries, ledger }: Situation, owes: (entry: LedgerEntry) => boolean): Debtor[] {
-  const owing = [...entries].filter(([, entry]) => owes(entry));
+function findDebtors({ plan, entries, ledger, outdated }: Situation, owes: (entry: LedgerEntry) => boolean): Debtor[] {
+  const owing = [...entries].filter(([name, entry]) => owes(entry) && !outdated?.has(name));
   if (owing.length === 0) return [];
   const packages = new Map(plan.packages.map((pkg, position) => [pkg.name, { pkg, position }]));
   const rank = ({ name, entry }: Debtor): number =>
@@ -119,51 +118,4 @@ export function pendingPostBoot(situation: Situation): Debtor[] {
 /** A change is announced only after its post-boot action. */
 export function pendingEvents(situation: Situation): Debtor[] {
   return findDebtors(situation, ({ events, postBoot }) => events.length > 0 && postBoot.length === 0);
-}
-
-/** Warnings about what no boot will do by itself. */
-export function findStalled(situation: Situation): string[] {
-  const { plan, entries } = situation;
-  const command = (verb: string, name: string): string =>
-    `"bundleboot actions ${verb} ${name} --env ${plan.environment}"`;
-  const forget = (name: string): string => command('forget', name);
-  const halfDone = plan.removed.filter(({ name }) => {
-    const entry = entries.get(name);
-    return entry?.state === 'uninstalled' && entry.postBoot.some(({ kept }) => kept === undefined);
-  });
-  const stuck = removedEntries(situation).filter(({ entry }) => lacksCode(entry));
-  const barred = plan.packages.filter((pkg) => {
-    const entry = entries.get(pkg.name);
-    return entry?.barred === 'by command' && isBarred(situation, pkg, entry);
-  });
-  const unordered = plan.packages.filter(({ name, version, actionManager }) => {
-    const entry = entries.get(name);
-    return actionManager && entry?.state === 'installed' && situation.ledger.cannotOrder?.(version, entry.version);
-  });
-  return [
-    ...unordered.map(({ name, version }) =>
-      formatProblem(
-        `Its update actions do not run: nothing says whether ${version} is newer than ${entries.get(name)!.version}, which the ledger has.`,
-        { package: name, fix: `Give the package a higher semver version. To set it up anew instead: ${forget(name)}.` },
-      ),
-    ),
-    ...stuck.map(({ name }) =>
-      formatProblem('It was uninstalled, but its uninstall actions have not run, and no copy of them is kept.', {
-        package: name,
-        fix: `Run ${command('uninstall', name)} where it is still installed, or do without them: ${forget(name)}.`,
-      }),
-    ),
-    ...halfDone.map(({ name }) =>
-      formatProblem('It was uninstalled before its post-boot uninstall action ran, and no copy of that is kept.', {
-        package: name,
-        fix: `Boot once where it is still installed, or do without the action: ${forget(name)}.`,
-      }),
-    ),
-    ...barred.map(({ name }) =>
-      formatProblem('Its uninstall actions were run by command, but it is still installed.', {
-        package: name,
-        fix: `Uninstall the package once nothing is pending for it. To keep it and set it up again: ${forget(name)}.`,
-      }),
-    ),
-  ];
 }

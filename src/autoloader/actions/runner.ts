@@ -1,3 +1,4 @@
+import { BundlebootError } from '../../support/errors/bundleboot-error.js';
 import type { Change, KeptCode, LedgerEntry } from './ledger/entry.js';
 import type { Importer } from '../../support/modules/import-file.js';
 import type { ActivePackage } from '../plan/snapshot.js';
@@ -12,12 +13,13 @@ import {
   methodName,
   pendingPostBoot,
   pendingSteps,
+  type BringUp,
   type Phase,
-  type Situation,
-  type Step,
 } from './pending.js';
 import { dueMigrations } from './pending-migrations.js';
+import { inheritedMigrations } from './removals.js';
 import { runMigrations } from './run-migrations.js';
+import type { Situation } from './situation.js';
 import type { Transaction } from './transaction.js';
 import { Watcher, type ActionListener } from './watcher.js';
 
@@ -25,6 +27,10 @@ export type { ActionResult };
 
 const has = (manager: LoadedManager | undefined, change: Change['change'], phase: Phase): boolean =>
   typeof manager?.instance[methodName(change, phase)] === 'function';
+
+/** The failures that are a package's own, unlike those of the ledger or a stop signal. */
+const isOwnFault = (error: unknown, name: string): error is BundlebootError =>
+  error instanceof BundlebootError && error.package === name && error.code !== 'ACTIONS_PENDING';
 
 /** Calls actions and records each as it ends. One runner serves one boot. */
 export class Runner {
@@ -101,11 +107,20 @@ export class Runner {
     }
   }
 
-  async postBoot(situation: Situation, container: unknown, transaction: Transaction): Promise<void> {
+  /** With `excuse`, the failure of a package that is gone goes there, and the rest go on: nobody can mend its code. */
+  async postBoot(
+    situation: Situation,
+    container: unknown,
+    transaction: Transaction,
+    excuse?: (message: string) => void,
+  ): Promise<void> {
     for (const { name, entry, pkg } of pendingPostBoot(situation)) {
       // It may need the tables of a migration that was put off.
       if (pkg !== undefined && dueMigrations(transaction.entries, pkg).length > 0) continue;
-      await this.#payOff(name, pkg, entry.postBoot.length, container, transaction);
+      await this.#payOff(name, pkg, entry.postBoot.length, container, transaction).catch((error: unknown) => {
+        if (excuse === undefined || pkg !== undefined || !isOwnFault(error, name)) throw error;
+        excuse(`${error.message}\nThe package is gone, so the boot goes on, and the action stays owed.`);
+      });
     }
   }
 
@@ -138,13 +153,13 @@ export class Runner {
   }
 
   async #bringUp(
-    { kind, name, entry, pkg }: Exclude<Step, { kind: 'uninstalled' }>,
+    { kind, name, entry, pkg, takesOver }: BringUp,
     position: number,
     situation: Situation,
     transaction: Transaction,
   ): Promise<void> {
-    const { version } = pkg;
-    const generation = generationToRecord(situation, pkg, entry);
+    const { version, bundles } = pkg;
+    const generation = generationToRecord(pkg, entry);
     const before = entry?.state === 'installed' ? entry : undefined;
     const news: Change = before
       ? { change: 'updated', version, previousVersion: before.version }
@@ -158,9 +173,17 @@ export class Runner {
       if (!(await this.#call(name, manager, change, 'PreBoot', [], transaction))) return;
       if (has(manager, kind, 'PostBoot')) postBoot.push(change);
     }
-    const events = before?.version === version ? before.events : queueEvent(entry?.events ?? [], news);
+    const events = before?.version === version && !takesOver ? before.events : queueEvent(entry?.events ?? [], news);
     const declared = !pkg.stray || (before?.declared ?? false);
-    const carried = { postBoot, events, migrations: before?.migrations };
+    const migrations = before ? before.migrations : pkg.migrations && inheritedMigrations(situation, name);
+    const carried = { bundles, postBoot, events, migrations };
+    // In a fleet, an instance that still has the old package must not install it again.
+    const barred = situation.ledger.isShared ? 'by removal' : undefined;
+    for (const old of takesOver ?? []) {
+      const was = transaction.entries.get(old);
+      const spent = { setUp: undefined, migrations: undefined, postBoot: [], events: [] };
+      transaction.set(old, was && { ...was, ...spent, state: 'uninstalled', barred });
+    }
     transaction.set(name, { state: 'installed', version, generation, position, declared, setUp, ...carried });
     if (manager !== undefined) await transaction.save();
   }

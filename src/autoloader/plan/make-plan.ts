@@ -12,15 +12,14 @@ import { usesRecipes, type Settings } from '../project/settings.js';
 import { checkPackageNames } from '../publish/layout.js';
 import { Publication } from '../publish/publication.js';
 import { settleLock } from '../publish/settle-lock.js';
-import { findActionManager } from './action-manager.js';
+import { describePackages } from './active-packages.js';
 import { mergeDeclarations, type DeclaredBundle, type Declarer } from './merge-declarations.js';
-import { findMigrations } from './migrations.js';
 import { orderBundles } from './order-bundles.js';
 import { orderPackages } from './order-packages.js';
-import type { Manifest } from './parse-manifest.js';
 import { readManifests } from './read-manifests.js';
 import { selectBundles } from './select-bundles.js';
 import type { BootPlan, BundleToLoad } from './snapshot.js';
+import { findSuccessors } from './successors.js';
 import { Targets } from './targets.js';
 
 /** A plan with all that led to it. Making one writes nothing and runs no bundle code. */
@@ -93,28 +92,23 @@ export async function makePlan(project: Project, given: readonly string[] = []):
   const sources = publishSources(project, publication, installed, declarers, bundles);
   const { absent, removed } = settleLock(publication, finder, graph, present);
 
-  const migrationWarnings: string[] = [];
-  const hasActions = (manifest?: Manifest): unknown => manifest?.actionManager ?? manifest?.migrations;
+  // Not even its kept copy is imported while a package is excluded.
+  const gone = findSuccessors(
+    reader,
+    publication,
+    chosen,
+    removed.filter(({ name }) => !isExcluded(name)),
+  );
+  const findings = { reader, targets, app: graph.app, lock: publication.lock, declarers, declared: ordered.order };
+  const described = describePackages(packages, findings);
+
   const plan: BootPlan = {
     environment,
     bundles,
     skipped: [...skipped, ...choice.skipped, ...(recipes?.skipped ?? [])],
     unmet,
-    // The app is no installed package: it takes part only for the sake of its own actions.
-    packages: packages
-      .filter((pkg) => pkg !== graph.app || hasActions(declarers.get(pkg)?.manifest))
-      .map((pkg) => {
-        const declarer = declarers.get(pkg);
-        const actionManager = declarer && findActionManager(reader, targets, declarer);
-        const migrations =
-          declarer && findMigrations(reader, declarer.recipe ? graph.app : pkg, declarer.manifest, migrationWarnings);
-        const { name, version, dir } = pkg;
-        const generation = publication.lock.get(name)?.generation ?? 1;
-        const stray = declarer?.rule === 'stray' && { stray: true as const };
-        return { name, version, dir, generation, ...stray, actionManager, migrations };
-      }),
-    // Not even its kept copy is imported while a package is excluded.
-    removed: removed.filter(({ name }) => !isExcluded(name)),
+    packages: described.packages,
+    ...gone,
     absent,
     sources,
     warnings: [
@@ -125,7 +119,7 @@ export async function makePlan(project: Project, given: readonly string[] = []):
         ...chosen.flatMap(({ manifest }) => manifest.warnings),
         ...targets.warnings,
         ...merged.warnings,
-        ...migrationWarnings,
+        ...described.warnings,
         ...publication.warnings,
       ]),
     ],

@@ -21,6 +21,8 @@ export interface Manifest {
   declarations: Declaration[];
   actionManager: { reference: Reference; place: () => Place } | undefined;
   migrations: { folder: string; place: () => Place } | undefined;
+  /** The packages whose place it takes. */
+  replaces: string[];
   priority: number;
   warnings: string[];
 }
@@ -76,6 +78,12 @@ function readEnvironments(names: Names, entry: JsonEntry): string[] {
 
 function readDeclaration(entry: JsonEntry, referrer: Referrer): Declaration {
   refuseRepeats(entry.entries());
+  // As an unknown key it would only warn, and the old package's data would go.
+  const misplaced = entry.entries().find(({ key }) => key === 'replaces');
+  if (misplaced !== undefined) {
+    const fix = 'Move it beside "bundles": it names packages, not bundles.';
+    throw new BundlebootError('INVALID_MANIFEST', '"replaces" belongs at the top.', { ...misplaced.place(), fix });
+  }
   const options: BundleOptions = isMap(entry.value) ? entry.value : {};
   const bundleNames = (names: Names): string[] => [names ?? []].flat().map(lastSegment).filter(Boolean);
   return {
@@ -105,9 +113,10 @@ export function parseManifest(bytes: Uint8Array, place: Place, referrer: Referre
     const alone = { bundles: { [entry.key]: entry.value } };
     warnings.push(...validate('autoload', alone, { ...subject, locate: entry.place }));
   }
-  const { actionManager, migrations, routing } = value as {
+  const { actionManager, migrations, replaces, routing } = value as {
     actionManager?: string;
     migrations?: string;
+    replaces?: Names;
     routing?: { priority?: number | string };
   };
   const managerPlace = (): Place => locate(['actionManager']);
@@ -118,6 +127,7 @@ export function parseManifest(bytes: Uint8Array, place: Place, referrer: Referre
         ? undefined
         : { reference: parseReference(actionManager, referrer, managerPlace), place: managerPlace },
     migrations: migrations === undefined ? undefined : { folder: migrations, place: () => locate(['migrations']) },
+    replaces: [replaces ?? []].flat().map((name) => name.trim()),
     priority: Number(routing?.priority ?? 0),
     warnings,
   };

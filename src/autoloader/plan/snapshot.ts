@@ -33,10 +33,23 @@ export interface ActivePackage {
   generation: number;
   /** Set if nothing depends on it. */
   stray?: true;
+  /** The names of its own bundles, if it has actions or migrations. */
+  bundles?: string[];
+  /** The packages whose ledger entries it takes over. */
+  replaces?: string[];
   /** `fingerprint` changes with the module's content. */
   actionManager?: ExportAddress & { manifest: string; fingerprint: string };
   /** In the order in which they run. */
   migrations?: Migration[];
+}
+
+/** A package that `lock.json` lists as removed. */
+export interface RemovedPackage {
+  name: string;
+  generation: number;
+  stray?: true;
+  /** The package whose manifest says that it replaces this one, whether or not that is loaded. */
+  replacedBy?: string;
 }
 
 /** A `requires` that no package meets. A bundle given in code still may. */
@@ -55,8 +68,9 @@ export interface BootPlan {
   unmet: UnmetRequirement[];
   /** In bundle order. */
   packages: ActivePackage[];
-  /** The packages that `lock.json` lists as removed. */
-  removed: { name: string; generation: number; stray?: true }[];
+  removed: RemovedPackage[];
+  /** The bundles of absent and skipped packages, by their published manifests. Only where some package is removed. */
+  dormant?: { name: string; package: string }[];
   /** The packages in `lock.json` that are wanted but not on disk. */
   absent: string[];
   sources: Sources;

@@ -17,6 +17,8 @@ export interface Settings {
   recipeFolders: readonly string[];
   /** `false` leaves actions pending, for a release step to run. */
   actions: boolean;
+  /** `false` leaves uninstall actions to `bundleboot remove` and `bundleboot actions uninstall`. */
+  autoUninstall: boolean;
   /** Routing loader types of the app's own: type to `module#Export`. */
   routeLoaders: Readonly<Record<string, string>>;
   /** A `postgres://` URL or `%env(NAME)%`. Without it the ledger is a local file. */
@@ -35,6 +37,7 @@ const DEFAULTS: Settings = {
   recipes: false,
   recipeFolders: [],
   actions: true,
+  autoUninstall: true,
   routeLoaders: {},
 };
 

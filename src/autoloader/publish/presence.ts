@@ -1,13 +1,20 @@
 import { linkedDevDependencies, type DependencyGraph } from '../discovery/dependency-graph.js';
 import type { PackageFinder } from '../discovery/package-finder.js';
 import { allDependencies, openPackage, runtimeDependencies, type Package } from '../discovery/package.js';
-import type { Lock } from './lock-file.js';
+import type { LockedPackage } from './lock-file.js';
 
 /** `absent` is off the disk but still wanted, as after `npm ci --omit=dev`. */
 export type Presence = 'on disk' | 'absent' | 'uninstalled';
 
+/** What `lock.json` says of how a package came. */
+export type Whereabouts = Pick<LockedPackage, 'path' | 'stray' | 'via'>;
+
 /** Tells, for a package in `lock.json`, whether it was uninstalled: gone from the disk and no longer declared. */
-export function judgePresence(finder: PackageFinder, graph: DependencyGraph, lock: Lock): (name: string) => Presence {
+export function judgePresence(
+  finder: PackageFinder,
+  graph: DependencyGraph,
+  lock: ReadonlyMap<string, Whereabouts>,
+): (name: string) => Presence {
   const { reader } = finder;
   const onDisk = new Set(finder.opened.filter((pkg) => pkg !== graph.app).map(({ name }) => name));
   // Peers count too: `--omit=peer` and `--legacy-peer-deps` leave out what is still asked for.

@@ -76,13 +76,13 @@ export async function writeBuild(
     : rehearse(project, entry, out, recorder));
   const { kernelDir, name, version, settings, environment } = used;
   // Not the rehearsed app's: what it gives in code, it gives again when it runs.
-  const { actions, ledger } = project.settings;
+  const { actions, autoUninstall, ledger } = project.settings;
   const { plan, config, routing, fixedRoutes } = snapshot;
   const data: BuildData = {
     kernelDir,
     name,
     version,
-    settings: { kernelDir, routeLoaders: settings.routeLoaders, actions, ledger },
+    settings: { kernelDir, routeLoaders: settings.routeLoaders, actions, autoUninstall, ledger },
     snapshot: {
       plan: { ...plan, warnings: [] },
       config: { ...config, warnings: [] },

@@ -1,4 +1,5 @@
-import { methodName, pendingSteps, type Situation } from '../../autoloader/actions/pending.js';
+import { methodName, pendingSteps } from '../../autoloader/actions/pending.js';
+import type { Situation } from '../../autoloader/actions/situation.js';
 import { dueMigrations, methodOf, unrecordedMigrations } from '../../autoloader/actions/pending-migrations.js';
 import type { LedgerEntry } from '../../autoloader/actions/ledger/entry.js';
 import { openLedger } from '../../autoloader/actions/ledger/open-ledger.js';
@@ -11,7 +12,7 @@ export interface ActionState {
   /** As the ledger has it; missing before the first install. */
   version?: string;
   /**
-   * `new` is not in the ledger yet. `inactive` is absent, excluded or off. `waiting` is gone, and only a command runs
+   * `new` is not in the ledger yet. `inactive` is absent, excluded, off or replaced. `waiting` is gone, and only a command runs
    * its uninstall actions.
    */
   state: 'new' | 'installed' | 'inactive' | 'waiting' | 'uninstalled';
@@ -22,7 +23,8 @@ export interface ActionState {
 export async function readSituation(project: Project, plan: BootPlan): Promise<Situation> {
   const ledger = await openLedger(project);
   try {
-    return { projectDir: project.dir, plan, entries: await ledger.read(), ledger };
+    const { autoUninstall } = project.settings;
+    return { projectDir: project.dir, plan, entries: await ledger.read(), ledger, autoUninstall };
   } finally {
     await ledger.close();
   }
@@ -34,6 +36,8 @@ export function listActionStates(situation: Situation): ActionState[] {
   const steps = new Map(pendingSteps(situation).map((step) => [step.name, step]));
   const active = new Map(plan.packages.map((pkg) => [pkg.name, pkg]));
   const inactive = new Set([...plan.absent, ...plan.skipped.map((each) => each.package)]);
+  for (const { name, replacedBy } of plan.removed) if (replacedBy !== undefined) inactive.add(name);
+  for (const name of plan.packages.flatMap(({ replaces = [] }) => replaces)) inactive.add(name);
   const stateOf = (name: string, entry: LedgerEntry | undefined): ActionState['state'] => {
     if (entry === undefined) return 'new';
     if (entry.state === 'uninstalled' || active.has(name) || steps.has(name)) return entry.state;
@@ -43,8 +47,8 @@ export function listActionStates(situation: Situation): ActionState[] {
     const [entry, step] = [entries.get(name), steps.get(name)];
     const pending: string[] = (entry?.postBoot ?? []).map(({ change }) => methodName(change, 'PostBoot'));
     const pkg = active.get(name);
-    if (pkg !== undefined)
-      pending.unshift(...(step ? unrecordedMigrations : dueMigrations)(entries, pkg).map(methodOf));
+    const known = step?.entry ? new Map([[name, step.entry]]) : entries;
+    if (pkg !== undefined) pending.unshift(...(step ? unrecordedMigrations : dueMigrations)(known, pkg).map(methodOf));
     const hasCode = step?.kind === 'uninstalled' ? step.entry.setUp?.canUninstall : step?.pkg.actionManager;
     if (step !== undefined && step.kind !== 'refresh' && hasCode) pending.unshift(methodName(step.kind, 'PreBoot'));
     return { package: name, version: entry?.version, state: stateOf(name, entry), pending };

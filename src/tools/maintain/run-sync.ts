@@ -15,6 +15,8 @@ export interface SyncRequest {
   merge?: boolean;
   /** With `false` the ledger is not even read. The default is the `actions` setting. */
   actions?: boolean;
+  /** The packages that the user has just had removed. */
+  removing?: string[];
 }
 
 export interface SyncReport {
@@ -70,7 +72,9 @@ export async function runSync(
   // The warning of a copy that could not be merged would only advise to merge it.
   const isReported = (warning: string): boolean => merges.some(({ file }) => warning.includes(`${file}.new`));
   for (const warning of snapshotWarnings(inspection.snapshot)) if (!isReported(warning)) warn(warning);
-  const actions = new Actions(project, inspection.plan, createImporter(project.dir), warn);
+  const actions = new Actions(project, inspection.plan, createImporter(project.dir), warn, {
+    removing: request.removing,
+  });
   const runs = !request.dryRun && (request.actions ?? project.settings.actions);
   if (runs) await actions.preBoot();
   // Where a release step runs the actions, a sync must work without the database.

@@ -48,10 +48,12 @@ export async function removePackage(
     } finally {
       checkpoint.close();
     }
-    const report = await runStep<SyncReport>('sync', project, {}, warn, signal).catch((error: Error) => {
-      error.message += `\n${name} is removed all the same.`;
-      throw error;
-    });
+    const report = await runStep<SyncReport>('sync', project, { removing: leaving }, warn, signal).catch(
+      (error: Error) => {
+        error.message += `\n${name} is removed all the same.`;
+        throw error;
+      },
+    );
     const bundles = bundlesOnlyIn(plan, undefined).filter((bundle) => leaving.includes(bundle.package));
     return {
       package: name,

@@ -35,6 +35,8 @@ export interface LedgerEntry {
   position: number;
   /** Whether something has depended on the package since it was installed. */
   declared: boolean;
+  /** The names of its bundles, if it has actions: one that lives on in another package holds the uninstall back. */
+  bundles?: string[];
   /** There once its action manager has been through the install. */
   setUp?: { fingerprint: string; canUninstall: boolean; kept?: KeptCode };
   /** Set if this generation must not be installed again although some process still has it on disk. */
@@ -69,13 +71,14 @@ function isChange(value: unknown): boolean {
 /** Every boot reads the ledger, so this check does without the schema validator. */
 export function isLedgerEntry(value: unknown): value is LedgerEntry {
   if (!isMap(value)) return false;
-  const { state, version, generation, position, declared, setUp, migrations, postBoot, events } = value;
+  const { state, version, generation, position, declared, bundles, setUp, migrations, postBoot, events } = value;
   return (
     (state === 'installed' || state === 'uninstalled') &&
     isText(version) &&
     Number.isInteger(generation) &&
     Number.isInteger(position) &&
     typeof declared === 'boolean' &&
+    (bundles === undefined || (Array.isArray(bundles) && bundles.every(isText))) &&
     (setUp === undefined || (isMap(setUp) && typeof setUp.canUninstall === 'boolean' && isKept(setUp.kept))) &&
     (migrations === undefined || (Array.isArray(migrations) && migrations.every(isText))) &&
     Array.isArray(postBoot) &&
