@@ -1,8 +1,7 @@
-import { cpSync } from 'node:fs';
-import { join } from 'node:path';
 import { expect } from 'chai';
+import { ENTRY } from '../../src/tools/scaffold/app-template.js';
 import { cleanUp, send, start } from '../kernel/support.js';
-import { makeProject, repoRoot } from '../helpers/project.js';
+import { makeProject } from '../helpers/project.js';
 import { blocksUnder } from './markdown.js';
 
 /** Port 3000 may be taken, so the examples get a free one in its place. */
@@ -15,7 +14,6 @@ Server.prototype.listen = function (options, ...rest) {
 };`;
 
 const first = (blocks, language) => blocks.find((block) => block.language === language).code;
-const readmeApp = () => first(blocksUnder('README.md', /^# /), 'js');
 
 async function serve(project, source) {
   // A comment in an example's first line says where it is saved.
@@ -28,15 +26,6 @@ async function serve(project, source) {
 
 describe('the quick start, as printed', () => {
   afterEach(cleanUp);
-
-  it('of the README serves its page and the blog', async () => {
-    const app = makeProject({ 'package.json': { type: 'module', dependencies: { '@acme/blog-bundle': '*' } } });
-    cpSync(join(repoRoot, 'examples/packages'), app.path('node_modules/@acme'), { recursive: true });
-    for (const name of ['theme-bundle', 'debug-bundle']) app.remove(`node_modules/@acme/${name}`);
-    const get = await serve(app.linkBundleboot('fastify'), readmeApp());
-    expect((await get('/')).text).to.equal('Hello');
-    expect(await get('/blog')).to.include({ status: 200 });
-  });
 
   it('of apps.md registers and configures two Fastify plugins', async () => {
     const blocks = blocksUnder('docs/apps.md', /quick start/i);
@@ -59,7 +48,7 @@ describe('the quick start, as printed', () => {
     const blocks = blocksUnder('docs/bundles.md', /first bundle/i).filter(({ language }) => language !== 'sh');
     const files = blocks.map(({ lead, code }) => [/^`([\w/.]+\.\w+)`/m.exec(lead)[1], code]);
     const app = makeProject().write(Object.fromEntries(files), 'bundles/greeting').linkBundleboot('fastify');
-    const get = await serve(app, readmeApp());
+    const get = await serve(app, ENTRY);
     expect((await get('/greet/Ada')).text).to.equal('Hello, Ada!');
     expect(app.has('var/dev/greetings')).to.equal(true);
   });

@@ -98,11 +98,15 @@ describe('the package', function () {
   });
   afterEach(cleanUp);
 
-  it('holds the build, the schemas and the public types, and nothing else', () => {
+  it('holds the build, the recipes, the schemas and the public types, and nothing else', () => {
     const files = Object.keys(packed.tree('node_modules/bundleboot'));
     const top = new Set(files.map((file) => file.split('/')[2]));
-    expect([...top]).to.have.members(['LICENSE', 'README.md', 'package.json', 'dist', 'schema']);
-    for (const file of ['schema/autoload.schema.json', 'dist/ui/index.html']) {
+    expect([...top]).to.have.members(['LICENSE', 'README.md', 'package.json', 'dist', 'recipes', 'schema']);
+    for (const file of [
+      'schema/autoload.schema.json',
+      'dist/ui/index.html',
+      'recipes/@fastify+cors/Resources/config/config.yml',
+    ]) {
       expect(files).to.include(`node_modules/bundleboot/${file}`);
     }
     expect(files.filter((file) => /dist\/types\/(cli|cache|ledger|discovery|ui)\//.test(file))).to.eql([]);
