@@ -76,6 +76,7 @@ export class BundlesAutoloader<Bundle = unknown> {
   /** The bundles' config and then the app's, merged, with parameters and environment values filled in. */
   async getConfig(): Promise<Record<string, unknown>> {
     const files = await this.#host.getFiles();
+    for (const warning of files.config.unloadedPackages ?? []) this.#host.warn(warning);
     return this.#parametersOf(files).resolve(files.config.values, []) as Record<string, unknown>;
   }
 

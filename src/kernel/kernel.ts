@@ -109,6 +109,12 @@ export class Kernel {
   /** Adds the app's routes, ahead of those in YAML. */
   configureRoutes?(routes: RouteConfigurator): unknown;
 
+  /** Sets the parameter `kernel.cache_dir`, which is for the app and its bundles to use. */
+  getCacheDir?(): string | URL | Promise<string | URL>;
+
+  /** Sets the parameter `kernel.logs_dir`. */
+  getLogDir?(): string | URL | Promise<string | URL>;
+
   /** Boots once, however often it is called. A call a second or more after a failure tries again. */
   async boot(): Promise<void> {
     if (this.#stopping !== undefined) {

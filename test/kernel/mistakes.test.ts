@@ -45,6 +45,9 @@ describe('files that nothing loads', () => {
     expect(warnings.join('\n')).to.match(
       /^config\/packages: .* blog\.yaml,[^]*^config\/packages\/test: .* blog\.yml,/m,
     );
+    const plain = autoload(project, 'test');
+    await plain.getConfig();
+    expect(plain.warnings).to.eql(warnings);
     const imports = warnings.map((warning) => warning.slice(warning.indexOf('- {')));
     const mended = autoload(project.write({ 'config/config.yml': ['imports:', ...imports].join('\n') }), 'test');
     expect((await mended.getConfig()).blog).to.include({ title: 'Mine', size: 1 });

@@ -54,9 +54,13 @@ export async function loadAppConfig(
 ): Promise<AppConfig> {
   const { routing } = await host.getFiles();
   const plan = { bundles: bundles.map(({ about }) => about) };
+  const hasDirs = kernel.getCacheDir !== undefined || kernel.getLogDir !== undefined;
+  const dirs = hasDirs ? await (await import('./kernel-dirs.js')).readKernelDirs(kernel, host.projectDir) : [];
   const parametersOf = (config: MergedConfig): Parameters => {
     const parameters = host.parametersOf({ config, routing, plan }, kernel.debug);
     if (onUnset !== undefined) parameters.keepUnset(onUnset);
+    const written = isMap(config.values.parameters) ? config.values.parameters : {};
+    for (const [name, dir] of dirs) if (!Object.hasOwn(written, name)) parameters.set(name, dir);
     return parameters;
   };
   // Nothing can be said of a value that is still a placeholder.

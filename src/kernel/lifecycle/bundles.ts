@@ -22,6 +22,8 @@ export interface AppHooks extends Pick<Bundle, 'configureRoutes'> {
   registerBundles(): Iterable<unknown> | Promise<Iterable<unknown>>;
   registerContainerConfiguration(loader: object): unknown;
   configureContainer?(container: object, loader: object): unknown;
+  getCacheDir?(): unknown;
+  getLogDir?(): unknown;
 }
 
 /** Whose code a bundle is, and the project path that its module references resolve from. */

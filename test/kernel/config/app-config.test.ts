@@ -1,3 +1,4 @@
+import { pathToFileURL } from 'node:url';
 import { expect } from 'chai';
 import { expectError, makeProject } from '../../helpers/project.js';
 import { cleanUp, makeKernel } from '../support.js';
@@ -115,5 +116,32 @@ describe("a kernel's config", () => {
       container.beforeCompile(() => container.set('blog.config', container.has('blog.config')));
     expect(await configOf({ project, configureContainer })).to.equal(true);
     await expectError(configOf({ project, configureContainer: (c) => c.has('x') }), 'INVALID_SERVICE', 'beforeCompile');
+  });
+});
+
+describe("the kernel's getLogDir() and getCacheDir()", () => {
+  afterEach(cleanUp);
+  const DIRS = "blog: { title: '%kernel.logs_dir%', tags: ['%kernel.cache_dir%'] }";
+
+  it('set the parameters, from the project root, unless the config does', async () => {
+    const project = app({}, DIRS);
+    const members = { getLogDir: () => 'logs/100%', getCacheDir: async () => pathToFileURL(project.path('tmp')) };
+    const config = await configOf({ project, ...members });
+    expect([config.title, config.tags]).to.eql([project.path('logs/100%'), [project.path('tmp')]]);
+    project.write({ 'config/config.yml': 'parameters: { kernel.logs_dir: /logs }' });
+    expect((await configOf({ project, ...members })).title).to.equal('/logs');
+  });
+
+  it('may read the parameter instead, and must otherwise return a path', async () => {
+    const project = app({}, DIRS);
+    function getLogDir() {
+      return this.container.getParameter('kernel.logs_dir');
+    }
+    expect((await configOf({ project, getLogDir })).title).to.equal(project.path('var/log'));
+    await expectError(
+      configOf({ project, getCacheDir: () => 1 }),
+      'INVALID_ARGUMENT',
+      'getCacheDir() returned no path',
+    );
   });
 });
