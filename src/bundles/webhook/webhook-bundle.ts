@@ -58,7 +58,11 @@ export class WebhookBundle {
     const key = Object.keys(routing).join('|').replaceAll('.', '\\.');
     if (key === '') return;
     // Any method: that is for the parser's matcher to judge.
-    routes.add('webhook', `${path.replace(/\/+$/, '')}/{key}`, 'webhook.controller::handle', { requirements: { key } });
+    routes.add('webhook', `${path.replace(/\/+$/, '')}/{key}`, 'webhook.controller::handle', {
+      requirements: { key },
+      // A payload holds what the provider's users wrote, and to refuse it would lose the event.
+      options: { proto_keys: 'remove' },
+    });
   }
 
   async boot(container: Container): Promise<void> {

@@ -1,17 +1,21 @@
 import type { IncomingMessage } from 'node:http';
 import type { FastifyInstance, FastifyRequest } from 'fastify';
+import type { Route } from '../../index.js';
 import { exchangeOf } from './exchange.js';
 import { HttpError } from './http-error.js';
 
 type Done = (error: Error | null, body?: unknown) => void;
+type TextParser = (request: FastifyRequest, text: string, done: Done) => void;
+type RouteOf = (request: FastifyRequest) => Route | undefined;
 type Parser = (request: FastifyRequest, bytes: Buffer, done: Done) => void;
 
 /** What Express's body parsers leave on a request. `rawBody` is the usual name for bytes kept by `verify`. */
 type ParsedByHost = IncomingMessage & { body?: unknown; rawBody?: unknown };
 
-const JSON_TYPE = /^application\/(?:[^;]+\+)?json(?:;|$)/;
-const FORM_TYPE = /^application\/x-www-form-urlencoded(?:;|$)/;
-const TEXT_TYPE = /^text\/plain(?:;|$)/;
+// Early versions of Fastify 5 match the header as it was sent.
+const JSON_TYPE = /^application\/(?:[^;]+\+)?json\s*(?:;|$)/i;
+const FORM_TYPE = /^application\/x-www-form-urlencoded\s*(?:;|$)/i;
+const TEXT_TYPE = /^text\/plain\s*(?:;|$)/i;
 
 /** Requests whose bytes a host app has read and not kept. */
 const spent = new WeakSet<IncomingMessage>();
@@ -24,7 +28,7 @@ function addParser(app: FastifyInstance, type: RegExp | string, parse: Parser): 
   });
 }
 
-function textParser(parse: (request: FastifyRequest, text: string, done: Done) => void): Parser {
+function textParser(parse: TextParser): Parser {
   return (request, bytes, done) => {
     const charset = /;\s*charset="?([\w-]+)/i.exec(request.headers['content-type'] ?? '')?.[1] ?? 'utf-8';
     let text: string;
@@ -37,6 +41,18 @@ function textParser(parse: (request: FastifyRequest, text: string, done: Done) =
   };
 }
 
+/** Refuses keys that could reach a prototype, or removes them if the route says so. */
+function jsonParser(app: FastifyInstance, routeOf: RouteOf): TextParser {
+  const [strict, lenient] = [app.getDefaultJsonParser('error', 'error'), app.getDefaultJsonParser('remove', 'remove')];
+  return (request, text, done) => {
+    let outcome: Parameters<Done> = [null];
+    const keep: Done = (...result) => void (outcome = result);
+    void strict(request, text, keep);
+    if (outcome[0] !== null && routeOf(request)?.options.proto_keys === 'remove') void lenient(request, text, keep);
+    done(...outcome);
+  };
+}
+
 /** Feeds Fastify what is left of a body that a host app has read already; it would wait for the stream for ever. */
 function replay(raw: ParsedByHost): NodeJS.ReadableStream {
   const bytes = [raw.rawBody, raw.body].find((each) => Buffer.isBuffer(each));
@@ -46,11 +62,10 @@ function replay(raw: ParsedByHost): NodeJS.ReadableStream {
 }
 
 /** Parses JSON, forms and text, and keeps the bytes. Types are patterns, so a plugin can still register its own. */
-export function addBodyParsers(app: FastifyInstance): void {
+export function addBodyParsers(app: FastifyInstance, routeOf: RouteOf): void {
   const { parse: parseForm } = process.getBuiltinModule('node:querystring');
-  const parseJson = app.getDefaultJsonParser('error', 'error');
-  const parsers: [RegExp, Parameters<typeof textParser>[0]][] = [
-    [JSON_TYPE, (request, text, done) => void parseJson(request, text, done)],
+  const parsers: [RegExp, TextParser][] = [
+    [JSON_TYPE, jsonParser(app, routeOf)],
     [FORM_TYPE, (_, text, done) => done(null, parseForm(text, '&', '=', { maxKeys: 0 }))],
     [TEXT_TYPE, (_, text, done) => done(null, text)],
   ];

@@ -50,7 +50,10 @@ export class HttpServer {
     this.#pipeline = pipeline;
     this.#fail = pipeline.fail.bind(pipeline);
     decorateRequests(app);
-    addBodyParsers(app);
+    addBodyParsers(app, (request) => {
+      const match = exchangeOf(request).match ?? matchRequest(router, request);
+      return match.kind === 'found' ? match.route : undefined;
+    });
     app.setErrorHandler(this.#fail);
     this.#errorHandler = app.errorHandler;
     app.addHook('onRequest', (request, reply, done) => {

@@ -25,6 +25,16 @@ const custom = (Parser) => ({ services: (container) => container.register('webho
 describe('the webhook bundle', () => {
   afterEach(cleanUp);
 
+  it('passes on an event whose JSON has keys of prototypes, as data', async () => {
+    const text = '{"ids":["1"],"a":{"__proto__":{"admin":true},"constructor":{"prototype":{"admin":true}}}}';
+    const app = await serveWebhooks({ routing: { ...routing, own: route('own') } }, custom(BatchParser));
+    expect(await app.status('github', await github(text))).to.equal(200);
+    expect(await app.status('own', json(text, { 'x-token': SECRET }))).to.equal(200);
+    expect(await app.status('github', await github(text.slice(1)))).to.equal(400);
+    expect(app.events.map(({ payload }) => JSON.stringify(payload))).to.eql([text, '{}']);
+    expect([app.events[0].payload.a.admin, {}.admin]).to.eql([undefined, undefined]);
+  });
+
   it("answers 500 whatever a consumer throws, and takes the retry with Mailgun's same token", async () => {
     const failures = [new HttpError(406), undefined];
     const consume = () => failures.length > 0 && Promise.reject(failures.shift());
