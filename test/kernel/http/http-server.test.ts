@@ -93,6 +93,8 @@ describe('serving HTTP', () => {
     const cases = [
       ['application/json; charset=utf-8', '{ "a": "é" }', { a: 'é' }],
       ['application/vnd.api+json', '\uFEFF[1]', [1]],
+      ['Application/JSON ; Charset=UTF-8', '[2]', [2]],
+      ['TEXT/PLAIN', 'a', 'a'],
       ['application/x-www-form-urlencoded', 'a=1&a=2&b=x+%C3%A9', { a: ['1', '2'], b: 'x é' }],
       ['text/plain; charset=iso-8859-1', Buffer.from([0xe9]), 'é'],
       ['image/png', Buffer.from([0, 255]), { type: 'Buffer', data: [0, 255] }],
