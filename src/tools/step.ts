@@ -1,4 +1,4 @@
-import { fork } from 'node:child_process';
+import { fork, type ForkOptions } from 'node:child_process';
 import { realpathSync } from 'node:fs';
 import { BundlebootError, type Place } from '../support/errors/bundleboot-error.js';
 import type { ErrorCode } from '../support/errors/error-code.js';
@@ -26,13 +26,14 @@ const script = realpathSync(process.argv[1]!);
 
 /** Runs one of the steps of the hidden command `step` in a child process. */
 export async function runStep<Result>(
-  name: 'settle' | 'sync' | 'uninstall' | 'check',
+  name: 'settle' | 'sync' | 'uninstall' | 'check' | 'kernel',
   project: Project,
   input: unknown,
   warn: Warn,
   signal?: AbortSignal,
+  options: ForkOptions = {},
 ): Promise<Result> {
-  const child = fork(script, ['step', name], { stdio: ['ignore', 2, 2, 'ipc'] });
+  const child = fork(script, ['step', name], { ...options, stdio: ['ignore', 2, 2, 'ipc'] });
   let last: Message = {};
   child.on('message', (message: Message) => {
     if (message.warning !== undefined) warn(message.warning);

@@ -12,6 +12,9 @@ import type { Snapshot } from '../../autoloader/plan/snapshot.js';
 import type { Project } from '../../autoloader/project/locate.js';
 import { findAppFiles } from '../../autoloader/config/yaml-files.js';
 import { describeMissing, missingVariables } from '../inspect/missing-variables.js';
+import type { Env } from '../run-program.js';
+import { checkKernel } from './check-kernel.js';
+import { checkOverrides } from './check-overrides.js';
 import { checkSnapshot } from './check-snapshot.js';
 import type { Findings } from './findings.js';
 import { allEntries } from './module-uses.js';
@@ -82,7 +85,11 @@ function checkDevBundles({ reader, plan, chosen }: Draft, findings: Findings): v
 }
 
 /** Checks an app in the project's environment. */
-export async function checkApp(project: Project, mayImport: boolean, findings: Findings): Promise<void> {
+export async function checkApp(
+  project: Project,
+  { mayImport, env }: { mayImport: boolean; env: Env },
+  findings: Findings,
+): Promise<void> {
   const planned = await planPastFaults(project, findings);
   const { reader, plan } = planned.draft ?? { reader: new Reader(project.dir), plan: emptyPlan(project) };
   const { snapshot, isWhole } = await readPastFaults(reader, plan, planned.isWhole, findings);
@@ -93,8 +100,11 @@ export async function checkApp(project: Project, mayImport: boolean, findings: F
   const modules = new ModuleCheck(project, (file) => mayImport && isOfBundle(file));
   await checkSnapshot({ project, reader, snapshot, isWhole }, modules, findings);
   if (isWhole) checkSections(snapshot, findings);
+  if (planned.isWhole) checkOverrides(project, plan, false, findings);
   for (const each of missingVariables(project, snapshot))
     findings.add('warning', 'ENV_NOT_FOUND', ...describeMissing(each));
+  // The kernel would only stop at an error that is known already.
+  if (mayImport && !findings.hasError) await checkKernel(project, env, findings);
   checkBootstrap(reader, snapshot, findings);
   if (planned.draft !== undefined && project.environment === 'prod') checkDevBundles(planned.draft, findings);
 }

@@ -1,3 +1,7 @@
+import { join } from 'node:path';
+import { resourcesIn } from '../../autoloader/load/resources.js';
+import { toProjectPath } from '../../support/files/project-path.js';
+import { listFiles } from '../list-files.js';
 import { PackageFinder } from '../../autoloader/discovery/package-finder.js';
 import { allDependencies, type Package } from '../../autoloader/discovery/package.js';
 import { MAX_MANIFEST_BYTES } from '../../support/files/limits.js';
@@ -7,11 +11,12 @@ import type { Env } from '../run-program.js';
 import { KEYWORD } from '../keyword.js';
 import { findMigrations } from '../../autoloader/plan/migrations.js';
 import { parseManifest } from '../../autoloader/plan/parse-manifest.js';
-import type { BootPlan } from '../../autoloader/plan/snapshot.js';
+import type { BootPlan, Migration } from '../../autoloader/plan/snapshot.js';
 import { Targets } from '../../autoloader/plan/targets.js';
 import type { Project } from '../../autoloader/project/locate.js';
 import type { FileKind } from '../../autoloader/publish/layout.js';
 import { findOriginals } from '../../autoloader/publish/originals.js';
+import { checkOverrides } from './check-overrides.js';
 import { checkSnapshot } from './check-snapshot.js';
 import { Findings } from './findings.js';
 import { listScannedModules, usesOfMigrations } from './module-uses.js';
@@ -21,13 +26,13 @@ import { emptyPlan, NO_KERNEL_DIR, planPastFaults, readPastFaults } from './read
 
 export const claimsToBeBundle = ({ json }: Package): boolean => [json.keywords].flat().includes(KEYWORD);
 
-/** Resolves every reference, whichever environments it is for. */
+/** Resolves every reference, whichever environments it is for. Returns the migrations. */
 async function checkManifest(
   finder: PackageFinder,
   pkg: Package,
   modules: ModuleCheck,
   findings: Findings,
-): Promise<void> {
+): Promise<Migration[] | void> {
   const { reader } = finder;
   const place = { package: pkg.name, file: pkg.manifestFile };
   if (place.file === undefined) {
@@ -48,9 +53,9 @@ async function checkManifest(
     else await findings.attempt(() => modules.checkUse(reader, use));
   }
   // Planning gives the warnings.
-  for (const use of usesOfMigrations(pkg.name, findMigrations(reader, pkg, manifest, []))) {
-    await findings.attempt(() => modules.checkUse(reader, use));
-  }
+  const migrations = findMigrations(reader, pkg, manifest, []);
+  for (const use of usesOfMigrations(pkg.name, migrations)) await findings.attempt(() => modules.checkUse(reader, use));
+  return migrations;
 }
 
 /** The plan of an app that has just this package. Its dependencies' bundles are there to be named, and not checked. */
@@ -68,6 +73,14 @@ function asInstalled(reader: Reader, pkg: Package, plan: BootPlan): BootPlan {
   return { ...plan, packages: [], unmet: [], sources: isOff ? { ...sources, config: [], routing: [] } : sources };
 }
 
+/** The files that no module names: templates, assets, overrides, and the SQL beside the migrations. */
+function listFeatureFiles(dir: string, [migration]: Migration[]): string[] {
+  const below = (folder: string): string[] => listFiles(folder).map((file) => toProjectPath(dir, join(folder, file)));
+  const resources = ['views', 'public', 'overrides'].flatMap((name) => below(join(resourcesIn(dir), name)));
+  const sql = migration ? below(join(dir, migration.module, '..')).filter((file) => /\.sql$/i.test(file)) : [];
+  return [...resources.filter((file) => !file.endsWith('.map')), ...sql];
+}
+
 /** Checks a bundle's package as an app would see it after it is published. */
 export async function checkPackage(
   { dir, ...given }: Project,
@@ -80,7 +93,7 @@ export async function checkPackage(
   const pkg = finder.open('.');
   const base = { ...given, dir, kernelDir: NO_KERNEL_DIR, settings: { ...given.settings, searchFolders: [] } };
   const modules = new ModuleCheck(base, () => mayImport);
-  await findings.attempt(() => checkManifest(finder, pkg, modules, findings));
+  const migrations = await findings.attempt(() => checkManifest(finder, pkg, modules, findings));
   const isManifestSound = findings.problems.length === 0;
   const scanned: string[] = [];
   for (const environment of environments) {
@@ -91,6 +104,7 @@ export async function checkPackage(
     const { snapshot } = await readPastFaults(reader, plan, isWhole, findings);
     // Parameters and required bundles are the app's to provide.
     await checkSnapshot({ project, reader, snapshot, isWhole: false, isPlanChecked: true }, modules, findings);
+    if (isWhole) checkOverrides(project, plan, true, findings);
     scanned.push(...(await listScannedModules(reader, snapshot)));
   }
   findings.environment = undefined;
@@ -112,5 +126,6 @@ export async function checkPackage(
     modules.found.map(({ file }) => file),
     scanned,
   ].flat();
-  await findings.attempt(() => checkPacked(dir, withImports(reader, pkg, needed, findings), env, findings));
+  const all = new Set([...withImports(reader, pkg, needed, findings), ...listFeatureFiles(dir, migrations ?? [])]);
+  await findings.attempt(() => checkPacked(dir, all, env, findings));
 }

@@ -46,7 +46,7 @@ export async function checkProject(project: Project, request: CheckRequest): Pro
   if (kind === 'package') await checkPackage(project, environments, request, findings);
   for (const environment of kind === 'app' ? environments : []) {
     findings.environment = environment;
-    await findings.attempt(() => checkApp({ ...project, environment }, request.mayImport, findings));
+    await findings.attempt(() => checkApp({ ...project, environment }, request, findings));
   }
   if (kind === 'recipes') await checkRecipePackage(project, request.env, findings);
   // With no environments, the settings themselves are at fault.

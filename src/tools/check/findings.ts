@@ -8,7 +8,12 @@ import type { ErrorCode } from '../../support/errors/error-code.js';
 
 /** Problems that only `check` looks for. No boot throws them. */
 type CheckCode =
-  'NOT_PACKED' | 'UNDECLARED_DEPENDENCY' | 'SHADOWED_ROUTE' | 'NO_BOOTSTRAP_IMPORT' | 'DEV_BUNDLE_IN_PROD';
+  | 'NOT_PACKED'
+  | 'UNUSED_OVERRIDE'
+  | 'UNDECLARED_DEPENDENCY'
+  | 'SHADOWED_ROUTE'
+  | 'NO_BOOTSTRAP_IMPORT'
+  | 'DEV_BUNDLE_IN_PROD';
 
 export interface Problem extends Place {
   severity: 'error' | 'warning';
@@ -39,6 +44,25 @@ export class Findings {
     this.#record(severity, error.code, error.message, error);
   }
 
+  /** Whether the current environment has an error. */
+  get hasError(): boolean {
+    return this.#current().some(([, { severity }]) => severity === 'error');
+  }
+
+  /** Whether a problem of the current environment has this text in its message. */
+  has(text: string): boolean {
+    return this.#current().some(([, { message }]) => message.includes(text));
+  }
+
+  /** Takes back the current environment's warnings with these codes. */
+  withdraw(codes: Problem['code'][]): void {
+    for (const [key, problem] of this.#current()) {
+      if (problem.severity === 'error' || !codes.includes(problem.code)) continue;
+      problem.environments = problem.environments.filter((each) => each !== this.environment);
+      if (problem.environments.length === 0) this.#problems.delete(key);
+    }
+  }
+
   /** The result of `work`, or else `undefined` with its failure recorded. */
   async attempt<T>(work: () => T | Promise<T>): Promise<T | undefined> {
     try {
@@ -47,6 +71,10 @@ export class Findings {
       if (!(error instanceof BundlebootError)) throw error;
       return void this.addError(error);
     }
+  }
+
+  #current(): [string, Problem][] {
+    return [...this.#problems].filter(([, { environments }]) => environments.includes(this.environment!));
   }
 
   #record(severity: Problem['severity'], code: Problem['code'], message: string, place: Place): void {
@@ -63,6 +91,7 @@ export class Findings {
       column,
       environments: [],
     };
+    if (severity === 'error') problem.severity = severity;
     this.#problems.set(key, problem);
     const { environment } = this;
     if (environment !== undefined && !problem.environments.includes(environment))

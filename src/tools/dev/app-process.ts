@@ -1,22 +1,10 @@
 import { fork, type ChildProcess } from 'node:child_process';
-import { PackageFinder } from '../../autoloader/discovery/package-finder.js';
-import { BundlebootError } from '../../support/errors/bundleboot-error.js';
 import { messageOf } from '../../support/errors/thrown.js';
-import { toProjectPath } from '../../support/files/project-path.js';
-import { Reader } from '../../support/files/reader.js';
 import { SUPERVISOR, type ActionNews } from '../../support/stop-signals.js';
+import { flagsFor } from '../entry.js';
 
 /** How long an app may take to shut down, once no action is in hand. */
 const GRACE_MS = 2000;
-
-function flagsFor(projectDir: string, entry: string): string[] {
-  const runsTypeScript = process.versions.bun !== undefined || process.versions.deno !== undefined;
-  if (runsTypeScript || !/\.(?:[cm]?ts|tsx)$/.test(entry)) return [];
-  if (new PackageFinder(new Reader(projectDir)).find('tsx', '.') !== undefined) return ['--import', 'tsx'];
-  if ((process.features as { typescript?: unknown }).typescript) return [];
-  const problem = `The entry ${toProjectPath(projectDir, entry)} is TypeScript, which needs the package "tsx".`;
-  throw new BundlebootError('MISSING_PEER', problem, { fix: 'Run: npm install --save-dev tsx' });
-}
 
 /** One run of the app's entry, on this terminal. */
 export class AppProcess {

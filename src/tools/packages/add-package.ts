@@ -1,5 +1,6 @@
 import semver from 'semver';
 import type { Catalog } from './catalog/catalog.js';
+import { tryKernel } from '../check/check-kernel.js';
 import { listEnvironments } from '../check/environments.js';
 import { PackageFinder } from '../../autoloader/discovery/package-finder.js';
 import { messageOf } from '../../support/errors/thrown.js';
@@ -59,6 +60,7 @@ export async function addPackage(
   const plan = outlooks.find((each) => each.plan?.environment === project.environment)?.plan;
   const versions = new Map(plan?.packages.map(({ name, version }) => [name, version]));
   const entries = project.settings.actions ? await readEntries(project) : undefined;
+  const wasKernelSound = (await tryKernel(project, request.env)).isComplete;
   const checkpoint = new Checkpoint(
     project,
     manager,
@@ -76,7 +78,13 @@ export async function addPackage(
       checkpoint.restoreStrays();
       const name = nameAfterInstall(wanted, project.dir, app);
       const faults = outlooks.flatMap((each) => each.faults.map(({ message }) => message));
-      const input: SettleInput = { name, range: entry?.version, bundles: bundlesOnlyIn(plan, undefined), faults };
+      const input: SettleInput = {
+        name,
+        range: entry?.version,
+        bundles: bundlesOnlyIn(plan, undefined),
+        faults,
+        wasKernelSound,
+      };
       const settled = await runStep<Settled>('settle', project, input, warn, signal);
       const present = [
         ...Object.keys(dependenciesOf(app)),

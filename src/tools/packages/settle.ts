@@ -1,3 +1,4 @@
+import { tryKernel } from '../check/check-kernel.js';
 import { listEnvironments } from '../check/environments.js';
 import { usesInPlan } from '../check/module-uses.js';
 import { ModuleCheck } from '../check/modules.js';
@@ -22,6 +23,8 @@ export interface SettleInput {
   bundles: ListedBundle[];
   /** The messages of the faults that the app had before, which are not this package's doing. */
   faults: string[];
+  /** Whether the kernel of the `entry` setting got as far as its container and routes before. */
+  wasKernelSound: boolean;
 }
 
 export interface Settled extends SyncReport {
@@ -84,6 +87,10 @@ export async function settle(app: Project, input: SettleInput, warn: (message: s
     (owner) => owner !== undefined && fresh.has(owner),
   );
   if (fault !== undefined) throw fault;
+  const trial = await tryKernel(project, process.env);
+  // A fault that was there before, or that hid behind one, is not this package's doing.
+  if (trial.fault && trial.isCertain && input.wasKernelSound) throw trial.fault;
+  if (trial.fault) warn(`The app may not boot: ${trial.fault.message}`);
   for (const each of skipped)
     warn(formatProblem(`${each.name ?? 'It'} is not loaded (${each.reason}).`, { package: name }));
   for (const each of missingVariables(project, snapshot)) warn(formatProblem(...describeMissing(each)));

@@ -4,6 +4,7 @@ import type { Step } from '../../step.js';
 const STEPS: Record<string, () => Promise<Step<never, unknown>>> = {
   settle: async () => (await import('../../packages/settle.js')).settle,
   check: async () => (await import('../../check/check-project.js')).checkProject,
+  kernel: async () => (await import('../../check/assemble-kernel.js')).assembleKernel,
   sync: async () => (await import('../../maintain/run-sync.js')).runSync,
   uninstall: async () => (await import('../../packages/prepare-uninstall.js')).uninstallInPlace,
 };

@@ -1,0 +1,71 @@
+import { AsyncLocalStorage } from 'node:async_hooks';
+import { Server } from 'node:net';
+import { resolve } from 'node:path';
+import { HOST_SCOPE, type HostScope } from '../../autoloader/app-host.js';
+import type { MissingVariable } from '../../autoloader/config/missing-variables.js';
+import { resolveModule } from '../../autoloader/discovery/resolve-module.js';
+import { inspectProject } from '../../autoloader/plan/inspect-project.js';
+import { locateProject, type Project } from '../../autoloader/project/locate.js';
+import { makeSupply, type OpenSupply } from '../../autoloader/supply.js';
+import { BundlebootError, type Place } from '../../support/errors/bundleboot-error.js';
+import type { ErrorCode } from '../../support/errors/error-code.js';
+import { messageOf } from '../../support/errors/thrown.js';
+import { Reader } from '../../support/files/reader.js';
+import { orFailIfStuck, takeOverKernel } from '../build/take-over.js';
+
+/** How far an app's kernel got, as JSON. */
+export interface Assembly {
+  /** It has its container and its routes. Not so either if the entry makes no kernel. */
+  isComplete: boolean;
+  fault?: { code: ErrorCode; message: string; place: Place };
+  unset: MissingVariable[];
+  warnings: string[];
+}
+
+/** It publishes and caches nothing, and its boots run no action. */
+const openDrySupply: OpenSupply = (dir, environment, overrides) => {
+  const project = locateProject(dir, environment, { ...overrides, actions: false });
+  return {
+    ...makeSupply(project),
+    plan: async (given) => ({ snapshot: (await inspectProject(project, given)).snapshot }),
+    derive: (_, compute) => compute(new Reader(project.dir)),
+    resolveModule: (specifier, root) => Promise.resolve(resolveModule(new Reader(project.dir), specifier, root)),
+  };
+};
+
+/** The entry may make an autoloader and a server of its own, beside a kernel or without one. */
+function defuseOtherHosts(): void {
+  const storage = new AsyncLocalStorage<HostScope>();
+  const dry = (): HostScope => ({ openSupply: openDrySupply, onAction: () => undefined, host: undefined });
+  const getStore = storage.getStore.bind(storage);
+  Object.assign(globalThis, { [HOST_SCOPE]: Object.assign(storage, { getStore: () => getStore() ?? dry() }) });
+  Server.prototype.listen = function (this: Server): Server {
+    return this;
+  };
+}
+
+/** The step `kernel`: runs the entry file, and takes its kernel as far as the container and the routes. */
+export async function assembleKernel(project: Project, entry: string): Promise<Assembly> {
+  const assembly: Assembly = { isComplete: false, unset: [], warnings: [] };
+  process.once('disconnect', () => process.exit()).channel?.unref();
+  process.removeAllListeners('warning').on('warning', ({ name, message }) => {
+    if (name === 'BundlebootWarning') assembly.warnings.push(message);
+  });
+  defuseOtherHosts();
+  try {
+    const assemble = await takeOverKernel(
+      project,
+      entry,
+      resolve(project.dir, `bundleboot.${project.environment}.mjs`),
+    );
+    if (assemble !== undefined) await orFailIfStuck(assemble(openDrySupply, (each) => assembly.unset.push(each)));
+    assembly.isComplete = assemble !== undefined;
+  } catch (error) {
+    const known: Partial<BundlebootError> = error instanceof BundlebootError ? error : {};
+    const { code = 'BOOT_FAILED', package: name, file, line, column } = known;
+    assembly.fault = { code, message: messageOf(error), place: { package: name, file, line, column } };
+  }
+  // Warnings are emitted a tick late.
+  await new Promise(setImmediate);
+  return assembly;
+}

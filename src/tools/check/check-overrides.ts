@@ -1,0 +1,52 @@
+import { readdirSync } from 'node:fs';
+import { join, resolve } from 'node:path';
+import { Resources, resourcesIn, type ResourceOwner } from '../../autoloader/load/resources.js';
+import { nameForPackage } from '../../autoloader/plan/bundle-names.js';
+import type { BootPlan } from '../../autoloader/plan/snapshot.js';
+import type { Project } from '../../autoloader/project/locate.js';
+import { didYouMean } from '../../support/errors/suggest.js';
+import { toProjectPath } from '../../support/files/project-path.js';
+import { statOf } from '../../support/files/stamp.js';
+import { listFiles } from '../list-files.js';
+import type { Findings } from './findings.js';
+
+/** Warns of overrides that replace nothing. Of a package, only its own are looked at. */
+export function checkOverrides(project: Project, plan: BootPlan, isPackage: boolean, findings: Findings): void {
+  const resources = new Resources(project, plan);
+  const off = new Set([
+    ...plan.skipped.map((each) => each.name ?? nameForPackage(each.package)),
+    ...plan.absent.map(nameForPackage),
+  ]);
+  const warn = (path: string, problem: string, fix: string): void =>
+    findings.add('warning', 'UNUSED_OVERRIDE', problem, { file: toProjectPath(project.dir, path), fix });
+
+  const checkFiles = (folder: string, bundle: ResourceOwner): void => {
+    const folders = resources.foldersOf(bundle);
+    if (!folders.includes(folder)) {
+      const fix = `Add "overrides": ["${bundle.name}"] to its entry in the manifest.`;
+      return warn(folder, `These files are never used, since this package does not override ${bundle.name}.`, fix);
+    }
+    const below = folders.slice(folders.indexOf(folder) + 1);
+    for (const file of listFiles(folder).filter((each) => !below.some((lower) => statOf(join(lower, each))))) {
+      const hint = didYouMean(file, below.flatMap(listFiles));
+      const fix = 'Give it the path that the original has in its Resources folder, or delete it.';
+      warn(join(folder, file), `It overrides nothing: ${bundle.name} has no Resources/${file}.${hint}`, fix);
+    }
+  };
+
+  for (const dir of new Set(isPackage ? ['.'] : [project.kernelDir, ...plan.bundles.map((each) => each.dir)])) {
+    const root = join(resourcesIn(resolve(project.dir, dir)), 'overrides');
+    const names = statOf(root)?.isDirectory() ? readdirSync(root).filter((name) => !name.startsWith('.')) : [];
+    // A bundle may override one that is not installed.
+    const meant = plan.bundles.flatMap((each) => (each.dir === dir ? each.overrides : []));
+    const isOff = isPackage && !plan.bundles.some((each) => each.dir === dir);
+    for (const name of isOff ? [] : names) {
+      const bundle = plan.bundles.find((each) => each.name === name);
+      if (bundle !== undefined) checkFiles(join(root, name), bundle);
+      else if (!off.has(name) && !meant.includes(name)) {
+        const hint = didYouMean(name, [...plan.bundles.map((each) => each.name), ...meant]);
+        warn(join(root, name), `It overrides nothing: there is no bundle ${name}.${hint}`, 'Rename it, or delete it.');
+      }
+    }
+  }
+}
