@@ -68,7 +68,7 @@ async function publish(app: App, planned: Planned): Promise<Ready> {
   const { plan } = files;
   accept(app, plan);
   const { project, importFile, isBuilt } = app.supply;
-  const options = { listeners: app.actionListeners, isBuilt };
+  const options = { listeners: app.actionListeners, isBuilt, isFresh: 'changes' in planned };
   return { plan, files, actions: new Actions(project, plan, importFile, app.warn, options) };
 }
 

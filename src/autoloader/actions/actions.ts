@@ -1,12 +1,13 @@
 import { BundlebootError } from '../../support/errors/bundleboot-error.js';
 import { actionScope } from '../../support/process-lock/action-scope.js';
+import { isNoted, stampOfInstall } from './last-install.js';
 import type { Change, Entries } from './ledger/entry.js';
 import { openLedger } from './ledger/open-ledger.js';
 import type { Ledger } from './ledger/ledger.js';
 import type { Importer } from '../../support/modules/import-file.js';
 import type { BootPlan } from '../plan/snapshot.js';
 import type { Project } from '../project/locate.js';
-import { pendingEvents, pendingPostBoot, pendingSteps } from './pending.js';
+import { pendingEvents, pendingPostBoot, pendingSteps, type Step } from './pending.js';
 import { dueMigrations } from './pending-migrations.js';
 import type { ActionResult, Runner } from './runner.js';
 import type { Situation } from './situation.js';
@@ -23,6 +24,8 @@ export interface ActionOptions extends Pick<Situation, 'removing'> {
   listeners?: readonly ActionListener[];
   /** The plan is a build's, and may be older than the disk. */
   isBuilt?: boolean;
+  /** The plan was made just now, so something has changed since the last boot. */
+  isFresh?: boolean;
 }
 
 type Work = (runner: Runner, situation: Situation, transaction: Transaction) => Promise<void>;
@@ -71,6 +74,7 @@ export class Actions {
         steps = pendingSteps(this.#see(ledger, entries));
       }
       if (steps.length > 0) await this.#transact(ledger, (runner, ...rest) => runner.preBoot(...rest));
+      await this.#followDisk(ledger, steps);
       if (steps.some((step) => step.kind === 'uninstalled' || step.pkg.actionManager)) return true;
       return this.#plan.packages.some((pkg) => pkg.actionManager) && ledger.isRecent();
     }).finally(() => (this.#isInPreBoot = false));
@@ -129,6 +133,23 @@ export class Actions {
   /** Does `work` under the ledger's lock. */
   change(work: Work): Promise<void> {
     return this.#withLedger((ledger) => this.#transact(ledger, work));
+  }
+
+  /** The copies of the packages in `steps` were made a moment ago. */
+  async #followDisk(ledger: Ledger, steps: Step[]): Promise<void> {
+    const situation = this.#situation!;
+    const kept = this.#plan.packages.filter(
+      ({ name, actionManager }) => actionManager && situation.entries.get(name)?.setUp?.kept,
+    );
+    if (kept.length === 0) return;
+    const stamp = stampOfInstall(situation);
+    if (!this.#options.isFresh && (stamp === undefined || isNoted(situation, stamp))) return;
+    const done = new Set([...steps.map(({ name }) => name), ...(this.#outdated ?? [])]);
+    const packages = kept.filter(({ name }) => !done.has(name));
+    const { followDisk } = await import('./follow-disk.js');
+    await followDisk(situation, packages, stamp, (work) =>
+      this.#transact(ledger, (_runner, _now, transaction) => work(transaction)),
+    );
   }
 
   async #transact(ledger: Ledger, work: Work): Promise<void> {

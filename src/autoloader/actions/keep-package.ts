@@ -1,121 +1,103 @@
 import { hash } from 'node:crypto';
 import * as fs from 'node:fs';
 import { join, resolve } from 'node:path';
-import { PackageFinder } from '../discovery/package-finder.js';
-import { allDependencies, isInstalled, runtimeDependencies, type Package } from '../discovery/package.js';
 import { BundlebootError } from '../../support/errors/bundleboot-error.js';
-import { MAX_DEPTH } from '../../support/files/limits.js';
 import { Reader } from '../../support/files/reader.js';
-import { statOf } from '../../support/files/stamp.js';
+import { KEPT_DIR } from '../../support/files/work-folder.js';
 import { renamePatiently, TEMPORARY, writeFailed } from '../../support/files/write-files.js';
-import type { KeptCode } from './ledger/entry.js';
+import { PackageFinder } from '../discovery/package-finder.js';
+import { allDependencies } from '../discovery/package.js';
 import type { ActivePackage } from '../plan/snapshot.js';
-import { KEPT_DIR, STATE_DIR, WORK_DIR } from '../../support/files/work-folder.js';
-import { isSafePackageName } from '../publish/layout.js';
+import { copyEntries, isSameFile, KeptTwins } from './kept-files.js';
+import { layOut, listFolder, listPackage, type Layout, type Placement } from './kept-layout.js';
+import type { KeptCode } from './ledger/entry.js';
 
-/** A package's place in the copy. `provides` is its `node_modules`. */
-interface Placement {
-  pkg: Package;
-  path: string;
-  parent: Placement | undefined;
-  provides: Map<string, Package>;
-}
-
-const LEFT_OUT = new Set(['.git', WORK_DIR]);
-
-/** Links are followed, since their targets may leave with the package. */
-export function copyFolder(
-  from: string,
-  to: string,
-  skipsModulesOf?: (folder: string) => boolean,
-  above: string[] = [],
-): void {
-  const real = fs.realpathSync(from);
-  if (above.includes(real)) return;
-  fs.mkdirSync(to, { recursive: true });
-  for (const name of fs.readdirSync(from)) {
-    if (LEFT_OUT.has(name) || (name === 'node_modules' && skipsModulesOf?.(from))) continue;
-    const stats = statOf(join(from, name));
-    if (stats?.isDirectory()) copyFolder(join(from, name), join(to, name), skipsModulesOf, [...above, real]);
-    else if (stats?.isFile()) fs.copyFileSync(join(from, name), join(to, name), fs.constants.COPYFILE_FICLONE);
-  }
-}
-
-/** Copies a package without what a package manager put into it. Builds do ship folders such as `dist/node_modules`. */
-function copyPackage(projectDir: string, pkg: Package, to: string): void {
-  const root = resolve(projectDir, pkg.dir);
-  copyFolder(
-    root,
-    to,
-    (folder) => folder === root || (!isInstalled(pkg) && fs.existsSync(join(folder, 'package.json'))),
-  );
-}
-
-/** Lays a package and all that it depends on out as a `node_modules` without links: hoisted, and nested on a clash. */
-function layOut(finder: PackageFinder, main: Package): Placement[] {
-  // A local bundle stays out of node_modules, where it would lose the app's module type and could not be TypeScript.
-  const top = new Map(isInstalled(main) ? [[main.name, main]] : []);
-  const path = isInstalled(main) ? `node_modules/${main.name}` : 'package';
-  const placements: Placement[] = [{ pkg: main, path, parent: undefined, provides: new Map() }];
-  // From inside the project, the app's own Bundleboot is in reach for as long as actions run at all. A link may have
-  // put the copy elsewhere.
-  const isInside = !finder.usesPnp && finder.reader.realpath(STATE_DIR) === STATE_DIR;
-  const isInReach = (name: string): boolean => name === 'bundleboot' && isInside && !!finder.find(name, '.');
-  for (const placement of placements) {
-    const lookUp = (name: string, at: Placement | undefined): Package | undefined =>
-      at === undefined ? top.get(name) : (at.provides.get(name) ?? lookUp(name, at.parent));
-    for (const name of runtimeDependencies(placement.pkg).filter(
-      (each) => isSafePackageName(each) && !isInReach(each),
-    )) {
-      const pkg = finder.find(name, placement.pkg.dir);
-      const visible = lookUp(name, placement);
-      if (pkg === undefined || pkg === visible || pkg.dir === '.') continue;
-      if (placement.path.split('node_modules/').length > MAX_DEPTH) continue;
-      const parent = visible === undefined ? undefined : placement;
-      (parent?.provides ?? top).set(name, pkg);
-      placements.push({
-        pkg,
-        path: `${parent ? `${parent.path}/` : ''}node_modules/${name}`,
-        parent,
-        provides: new Map(),
-      });
-    }
-  }
-  return placements;
-}
-
-/** Copies a package with its dependencies, so that its uninstall actions can run after all of them are gone. */
-export async function keepPackage(
-  projectDir: string,
-  { name, version, dir, actionManager }: ActivePackage,
-): Promise<KeptCode> {
-  const { module, exportName, fingerprint, manifest } = actionManager!;
-  const finder = new PackageFinder(new Reader(projectDir));
-  const main = finder.open(dir, name);
-  const placements = layOut(finder, main);
+/** Where a module lies in the copy, if it is in it. */
+function placeModule({ placements }: Layout, module: string): string | undefined {
   const [home] = placements
     .filter(({ pkg }) => module.startsWith(`${pkg.dir}/`))
     .sort((a, b) => b.pkg.dir.length - a.pkg.dir.length);
-  if (home === undefined) {
-    throw new BundlebootError('INVALID_MANIFEST', `Its uninstall actions cannot be kept: ${module} lies outside it.`, {
-      package: name,
-      file: manifest,
-      fix: `Move the action manager into the package or one of its dependencies (${allDependencies(main).join(', ') || 'it has none'}).`,
-    });
+  return home && home.path + module.slice(home.pkg.dir.length);
+}
+
+function liesOutside({ placements }: Layout, { name, actionManager }: ActivePackage): BundlebootError {
+  const { module, manifest } = actionManager!;
+  const dependencies = allDependencies(placements[0]!.pkg).join(', ') || 'it has none';
+  return new BundlebootError('INVALID_MANIFEST', `Its uninstall actions cannot be kept: ${module} lies outside it.`, {
+    package: name,
+    file: manifest,
+    fix: `Move the action manager into the package or one of its dependencies (${dependencies}).`,
+  });
+}
+
+/** Copies packages with their dependencies, so that their uninstall actions can run after all of them are gone. */
+export class Keeper {
+  readonly #projectDir: string;
+  #twins: KeptTwins | undefined;
+
+  constructor(projectDir: string) {
+    this.#projectDir = projectDir;
   }
-  const keptModule = home.path + module.slice(home.pkg.dir.length);
-  // The label is for people. It is cut and simplified, so the hash tells the folders apart.
-  const label = `${name.replace('/', '+').slice(0, 40)}@${version.slice(0, 20)}`.replace(/[^\w@+.-]/g, '_');
-  const folder = `${label}-${hash('sha256', JSON.stringify([name, version, keptModule, fingerprint])).slice(0, 12)}`;
-  const target = resolve(projectDir, KEPT_DIR, folder);
-  if (!fs.existsSync(target)) {
+
+  /** Makes the copy, or brings it up to date under the same name, which all environments know it by. Hold the lock. */
+  async keep(pkg: ActivePackage): Promise<KeptCode> {
+    const { name, version } = pkg;
+    const { exportName, fingerprint, ...modules } = pkg.actionManager!;
+    const layout = this.#layOut(pkg);
+    const module = placeModule(layout, modules.module);
+    if (module === undefined) throw liesOutside(layout, pkg);
+    const fallback = modules.fallback && placeModule(layout, modules.fallback);
+    // The label is for people. It is cut and simplified, so the hash tells the folders apart.
+    const label = `${name.replace('/', '+').slice(0, 40)}@${version.slice(0, 20)}`.replace(/[^\w@+.-]/g, '_');
+    const folder = `${label}-${hash('sha256', JSON.stringify([name, version, module, fingerprint])).slice(0, 12)}`;
+    const target = resolve(this.#projectDir, KEPT_DIR, folder);
     try {
-      fs.rmSync(target + TEMPORARY, { recursive: true, force: true });
-      for (const { pkg, path } of placements) copyPackage(projectDir, pkg, join(target + TEMPORARY, path));
-      await renamePatiently(target + TEMPORARY, target);
+      if (!fs.existsSync(target) || this.isBehind(pkg, folder, true)) await this.#copy(layout, target);
     } catch (cause) {
       throw writeFailed(`${KEPT_DIR}/${folder}`, cause);
     }
+    return { folder, packageDir: layout.placements[0]!.path, module, fallback, exportName };
   }
-  return { folder, packageDir: placements[0]!.path, module: keptModule, exportName };
+
+  /** Whether the disk has a better copy to give than the one in `folder`. */
+  isBehind(pkg: ActivePackage, folder: string, withDependencies: boolean): boolean {
+    const { placements, missing } = this.#layOut(pkg);
+    const target = resolve(this.#projectDir, KEPT_DIR, folder);
+    // A build may name a version that has left, and `--omit=peer` leaves out what the actions need.
+    if (placements[0]!.pkg.version !== pkg.version || placements[0]!.pkg.manifestFile === undefined) return false;
+    if (missing.some((name) => fs.existsSync(join(target, 'node_modules', name)))) return false;
+    return placements.slice(0, withDependencies ? undefined : 1).some((each) => !this.#isCopied(each, target));
+  }
+
+  #layOut({ name, dir }: ActivePackage): Layout {
+    const finder = new PackageFinder(new Reader(this.#projectDir));
+    return layOut(finder, finder.open(dir, name));
+  }
+
+  #isCopied({ pkg, path }: Placement, target: string): boolean {
+    const [from, to] = [resolve(this.#projectDir, pkg.dir), join(target, path)];
+    const filesIn = (entries: string[]): string[] => entries.filter((entry) => !entry.endsWith('/'));
+    try {
+      const files = filesIn(listPackage(this.#projectDir, pkg));
+      const copies = filesIn(listFolder(to, (folder) => folder === to));
+      return files.length === copies.length && files.every((file) => isSameFile(join(from, file), join(to, file)));
+    } catch {
+      return false;
+    }
+  }
+
+  async #copy({ placements }: Layout, target: string): Promise<void> {
+    const twins = (this.#twins ??= new KeptTwins(resolve(this.#projectDir, KEPT_DIR)));
+    const [fresh, old] = [target + TEMPORARY, `${target}.old${TEMPORARY}`];
+    for (const each of [fresh, old]) fs.rmSync(each, { recursive: true, force: true });
+    for (const { pkg, path } of placements) {
+      const from = resolve(this.#projectDir, pkg.dir);
+      copyEntries(listPackage(this.#projectDir, pkg), from, join(fresh, path), twins.of(pkg.name));
+    }
+    // A crash between the two leaves no copy, and the next boot makes one.
+    if (fs.existsSync(target)) await renamePatiently(target, old);
+    await renamePatiently(fresh, target);
+    fs.rmSync(old, { recursive: true, force: true });
+    twins.addCopy(target);
+  }
 }

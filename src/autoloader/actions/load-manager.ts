@@ -6,13 +6,14 @@ import { nearMiss } from '../../support/errors/suggest.js';
 import { messageOf } from '../../support/errors/thrown.js';
 import { statOf } from '../../support/files/stamp.js';
 import type { KeptCode } from './ledger/entry.js';
-import type { ExportAddress, Importer } from '../../support/modules/import-file.js';
+import type { Importer } from '../../support/modules/import-file.js';
 import { isClass } from '../../support/modules/is-class.js';
 import { pickExport } from '../../support/modules/pick-export.js';
-import type { ActivePackage } from '../plan/snapshot.js';
+import type { ActivePackage, ManagerAddress } from '../plan/snapshot.js';
 import type { Project } from '../project/locate.js';
 import { KEPT_DIR } from '../../support/files/work-folder.js';
-import { copyFolder } from './keep-package.js';
+import { copyEntries } from './kept-files.js';
+import { listFolder } from './kept-layout.js';
 import { methodName } from './pending.js';
 
 export interface LoadedManager {
@@ -47,7 +48,7 @@ function refuseMisspelt(instance: Record<string, unknown>, place: Place): void {
 function outsideProject(folder: string): string {
   const copy = mkdtempSync(join(tmpdir(), 'bundleboot-'));
   process.once('exit', () => rmSync(copy, { recursive: true, force: true }));
-  copyFolder(folder, copy);
+  copyEntries(listFolder(folder), folder, copy);
   return copy;
 }
 
@@ -65,15 +66,15 @@ export class Managers {
   async ofPackage({ name, dir, actionManager }: ActivePackage): Promise<LoadedManager> {
     const known = this.#loaded.get(name);
     if (known !== undefined) return known;
-    const { module, exportName, manifest } = actionManager!;
-    const instance = await this.#instantiate({ module, exportName }, { package: name, file: manifest });
+    const { module, manifest } = actionManager!;
+    const instance = await this.#instantiate(actionManager!, { package: name, file: manifest });
     refuseMisspelt(instance, { package: name, file: module });
     const manager = { instance, packageDir: resolve(this.#project.dir, dir) };
     this.#loaded.set(name, manager);
     return manager;
   }
 
-  async ofKept(name: string, { folder, packageDir, module, exportName }: KeptCode): Promise<LoadedManager> {
+  async ofKept(name: string, { folder, packageDir, module, fallback, exportName }: KeptCode): Promise<LoadedManager> {
     const file = `${KEPT_DIR}/${folder}`;
     const known = this.#loaded.get(file);
     if (known !== undefined) return known;
@@ -87,14 +88,26 @@ export class Managers {
       });
     }
     if (process.versions.pnp) root = outsideProject(root);
-    const instance = await this.#instantiate({ module: join(root, module), exportName }, { package: name });
+    const address = { module: join(root, module), fallback: fallback && join(root, fallback), exportName };
+    const instance = await this.#instantiate(address, { package: name });
     const manager = { instance, packageDir: join(root, packageDir) };
     this.#loaded.set(file, manager);
     return manager;
   }
 
-  async #instantiate({ module, exportName }: ExportAddress, place: Place): Promise<Record<string, unknown>> {
-    const exported = pickExport(await this.#importFile(module, place), exportName, place, module);
+  async #import({ module, fallback, exportName }: ManagerAddress, place: Place): Promise<unknown> {
+    const namespace = await this.#importFile(module, place);
+    try {
+      return pickExport(namespace, exportName, place, module);
+    } catch (error) {
+      if (fallback === undefined) throw error;
+      return this.#import({ module: fallback, exportName }, place);
+    }
+  }
+
+  async #instantiate(address: ManagerAddress, place: Place): Promise<Record<string, unknown>> {
+    const { exportName } = address;
+    const exported = await this.#import(address, place);
     let instance: unknown;
     try {
       instance = isClass(exported) ? new exported() : exported;

@@ -5,7 +5,7 @@ import type { ActivePackage } from '../plan/snapshot.js';
 import type { Project } from '../project/locate.js';
 import { Caller, type ActionResult, type Call } from './caller.js';
 import { queueEvent } from './events.js';
-import { keepPackage } from './keep-package.js';
+import { Keeper } from './keep-package.js';
 import { Managers, type LoadedManager } from './load-manager.js';
 import {
   canKeep,
@@ -38,6 +38,7 @@ export class Runner {
   readonly #managers: Managers;
   readonly #importFile: Importer;
   readonly #caller: Caller;
+  readonly #keeper: Keeper;
 
   constructor(
     project: Project,
@@ -48,6 +49,7 @@ export class Runner {
     this.#caller = new Caller(project, new Watcher(warn, listeners));
     this.#importFile = importFile;
     this.#project = project;
+    this.#keeper = new Keeper(project.dir);
     this.#managers = new Managers(project, importFile);
   }
 
@@ -198,7 +200,7 @@ export class Runner {
     const canUninstall =
       pkg.dir !== '.' && (has(manager, 'uninstalled', 'PreBoot') || has(manager, 'uninstalled', 'PostBoot'));
     const keeps = canUninstall && canKeep(situation, pkg) && (await transaction.isWritable());
-    const kept = keeps ? await keepPackage(this.#project.dir, pkg) : undefined;
+    const kept = keeps ? await this.#keeper.keep(pkg) : undefined;
     return { fingerprint: pkg.actionManager?.fingerprint ?? '', canUninstall, kept };
   }
 

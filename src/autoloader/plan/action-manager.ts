@@ -13,7 +13,12 @@ export function findActionManager(
 ): ActivePackage['actionManager'] {
   if (manifest.actionManager === undefined) return undefined;
   const { reference, place } = manifest.actionManager;
-  const { module, exportName, fault, refusal } = targets.resolve(reference, pkg, place);
+  const own = targets.resolve(reference, pkg, place);
+  // Only the import shows whether the package has the export itself, so the plan names both modules.
+  const theirs =
+    reference.namespaceOf && targets.resolve({ ...reference, specifier: reference.namespaceOf }, pkg, place);
+  const { module, exportName, fault, refusal } = own.fault && theirs ? theirs : own;
+  const fallback = theirs && !own.fault ? theirs.module : undefined;
   if (fault) throw fault;
   if (module === undefined) {
     const fix = `Let that package load, or exclude ${pkg.name} too.`;
@@ -22,6 +27,8 @@ export function findActionManager(
       fix,
     });
   }
-  const fingerprint = contentHash(reader.read(module) ?? Buffer.alloc(0)).slice(0, 12);
-  return { module, exportName, manifest: manifestFile, fingerprint };
+  const fingerprint = contentHash(
+    Buffer.concat([module, fallback ?? []].flat().flatMap((file) => reader.read(file) ?? [])),
+  ).slice(0, 12);
+  return { module, fallback, exportName, manifest: manifestFile, fingerprint };
 }

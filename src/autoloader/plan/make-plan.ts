@@ -3,7 +3,7 @@ import { readDependencyGraph } from '../discovery/dependency-graph.js';
 import { createNameMatcher } from '../discovery/name-matcher.js';
 import { PackageFinder } from '../discovery/package-finder.js';
 import type { Package } from '../discovery/package.js';
-import { watchDecisive } from '../discovery/watch-decisive.js';
+import { findInstallRecord, watchDecisive } from '../discovery/watch-decisive.js';
 import { Reader } from '../../support/files/reader.js';
 import type { Sources } from '../config/sources.js';
 import { checkSettings } from '../project/check-settings.js';
@@ -110,6 +110,7 @@ export async function makePlan(project: Project, given: readonly string[] = []):
     packages: described.packages,
     ...gone,
     absent,
+    installRecord: findInstallRecord(finder),
     sources,
     warnings: [
       ...new Set([

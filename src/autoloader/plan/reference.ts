@@ -6,6 +6,8 @@ export interface Reference {
   exportName: string;
   /** Written as a name alone. */
   bare: boolean;
+  /** The dependency that a PHP-style name's namespace spells, if the name alone means the package's own export. */
+  namespaceOf?: string;
 }
 
 /** The package whose manifest holds a reference. */
@@ -43,12 +45,25 @@ function parseName(name: string, referrer: Referrer, place: () => Place): Refere
   });
 }
 
+/** `Acme\BaseBundle\Core\Actions` lies in `acme-base-bundle`, `@acme/base-bundle` or `base-bundle`. */
+function ownerOfNamespace(name: string, referrer: Referrer): string | undefined {
+  const segments = name.split('\\').filter(Boolean).slice(0, -1);
+  const prefixes = segments.map((_, index) => segments.slice(0, segments.length - index).join(''));
+  const packages = [referrer.name, ...referrer.dependencies];
+  const [owner] = [...prefixes.slice(0, -1), ...segments.slice(1, 2), ...prefixes.slice(-1)].flatMap((each) =>
+    packages.filter((candidate) => spells(each, candidate)),
+  );
+  return owner === referrer.name ? undefined : owner;
+}
+
 export function parseReference(written: string, referrer: Referrer, place: () => Place): Reference {
   const text = written.trim();
   const hash = text.lastIndexOf('#');
   const isPath = text.startsWith('.');
   if (hash === -1 && !isPath && !referrer.dependencies.includes(text) && IDENTIFIER.test(lastSegment(text))) {
-    return parseName(lastSegment(text), referrer, place);
+    const reference = parseName(lastSegment(text), referrer, place);
+    const namespaceOf = reference.specifier === '' ? ownerOfNamespace(text, referrer) : undefined;
+    return namespaceOf === undefined ? reference : { ...reference, namespaceOf };
   }
   const module = (hash === -1 ? text : text.slice(0, hash)).trim().replaceAll('\\', '/');
   const exportName =

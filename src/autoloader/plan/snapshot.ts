@@ -24,6 +24,11 @@ export interface Migration {
   module: string;
 }
 
+export interface ManagerAddress extends ExportAddress {
+  /** The module to take the export from if `module` does not have it. */
+  fallback?: string;
+}
+
 /** A package whose files and actions apply in this environment. */
 export interface ActivePackage {
   name: string;
@@ -38,7 +43,7 @@ export interface ActivePackage {
   /** The packages whose ledger entries it takes over. */
   replaces?: string[];
   /** `fingerprint` changes with the module's content. */
-  actionManager?: ExportAddress & { manifest: string; fingerprint: string };
+  actionManager?: ManagerAddress & { manifest: string; fingerprint: string };
   /** In the order in which they run. */
   migrations?: Migration[];
 }
@@ -73,6 +78,8 @@ export interface BootPlan {
   dormant?: { name: string; package: string }[];
   /** The packages in `lock.json` that are wanted but not on disk. */
   absent: string[];
+  /** The file that the package manager rewrites at every install. */
+  installRecord?: string;
   sources: Sources;
   warnings: string[];
 }

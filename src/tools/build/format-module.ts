@@ -38,8 +38,8 @@ export function formatModule(projectDir: string, out: string, data: BuildData): 
     ...new Set([...bundles.map(({ module }) => module), ...Object.values(data.resolved).sort(compareText)]),
   ];
   const lazy = new Set(
-    packages.flatMap(({ actionManager = [], migrations = [] }) =>
-      [actionManager, migrations].flat().map(({ module }) => module),
+    packages.flatMap(({ actionManager, migrations = [] }) =>
+      [actionManager?.module ?? [], actionManager?.fallback ?? [], migrations.map(({ module }) => module)].flat(),
     ),
   );
   for (const file of eager) lazy.delete(file);

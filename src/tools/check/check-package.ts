@@ -48,7 +48,8 @@ async function checkManifest(
     const { module, exportName, fault } = targets.resolve(entry.reference, pkg, entry.place);
     if (pkg.json.private !== true) checkDeclared(pkg, entry.reference.specifier, place.file, findings);
     const user = entry === actionManager ? 'The action manager' : 'The bundle';
-    const use = { user, place: entry.place(), root: '.', specifier: `./${module}`, exportName };
+    const fallback = entry === actionManager ? entry.reference.namespaceOf : undefined;
+    const use = { user, place: entry.place(), root: '.', specifier: `./${module}`, fallback, exportName };
     if (fault) findings.addError(fault);
     else await findings.attempt(() => modules.checkUse(reader, use));
   }

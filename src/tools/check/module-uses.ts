@@ -20,6 +20,8 @@ export interface ModuleUse {
   root: string;
   specifier: string;
   exportName: string;
+  /** The specifier to try if that module does not have the export. */
+  fallback?: string;
   /** It must have one of these methods. */
   methods?: string[];
 }
@@ -41,8 +43,9 @@ export function usesInPlan({ bundles, packages }: BootPlan): ModuleUse[] {
     }),
     ...packages.flatMap(({ name, actionManager }) => {
       if (actionManager === undefined) return [];
-      const { manifest, module, exportName } = actionManager;
-      return { user: 'The action manager', place: { package: name, file: manifest }, ...resolved(module), exportName };
+      const { manifest, module, fallback, exportName } = actionManager;
+      const address = { ...resolved(module), fallback: fallback && resolved(fallback).specifier, exportName };
+      return { user: 'The action manager', place: { package: name, file: manifest }, ...address };
     }),
     ...packages.flatMap(({ name, migrations }) => usesOfMigrations(name, migrations)),
   ];

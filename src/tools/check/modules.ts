@@ -73,6 +73,9 @@ export class ModuleCheck {
       if (exported !== undefined && use.methods !== undefined) checkMethods(exported, use);
     } catch (cause) {
       if (!(cause instanceof BundlebootError)) throw cause;
+      if (use.fallback !== undefined && cause.code.endsWith('_NOT_FOUND')) {
+        return this.checkUse(reader, { ...use, specifier: use.fallback, fallback: undefined });
+      }
       const problem = cause.package === undefined ? cause.message : cause.message.slice(cause.package.length + 2);
       throw new BundlebootError(cause.code, `${use.user} cannot be loaded. ${problem}`, { ...use.place, cause });
     }

@@ -72,9 +72,8 @@ export async function runSync(
   // The warning of a copy that could not be merged would only advise to merge it.
   const isReported = (warning: string): boolean => merges.some(({ file }) => warning.includes(`${file}.new`));
   for (const warning of snapshotWarnings(inspection.snapshot)) if (!isReported(warning)) warn(warning);
-  const actions = new Actions(project, inspection.plan, createImporter(project.dir), warn, {
-    removing: request.removing,
-  });
+  const options = { isFresh: true, removing: request.removing };
+  const actions = new Actions(project, inspection.plan, createImporter(project.dir), warn, options);
   const runs = !request.dryRun && (request.actions ?? project.settings.actions);
   if (runs) await actions.preBoot();
   // Where a release step runs the actions, a sync must work without the database.

@@ -1,6 +1,6 @@
 import { resolve } from 'node:path';
 import { Actions } from '../../autoloader/actions/actions.js';
-import { keepPackage } from '../../autoloader/actions/keep-package.js';
+import { Keeper } from '../../autoloader/actions/keep-package.js';
 import type { ActionResult } from '../../autoloader/actions/runner.js';
 import { BundlebootError } from '../../support/errors/bundleboot-error.js';
 import { statOf } from '../../support/files/stamp.js';
@@ -13,22 +13,25 @@ import { readEntries } from './restore-ledger.js';
 
 type Warn = (message: string) => void;
 
-/** Keeps the uninstall code of these packages wherever the ledger on disk has none, as after `kept/` was deleted. */
+/** Keeps the uninstall code of these packages wherever the ledger on disk has none, or an older one than is installed. */
 export async function keepUninstallCode(app: Project, plans: BootPlan[], leaving: string[], warn: Warn): Promise<void> {
+  const keeper = new Keeper(app.dir);
   for (const plan of plans) {
     const project = { ...app, environment: plan.environment };
     const entries = await readEntries(project);
-    const lacksCode = ({ name, actionManager }: ActivePackage): boolean => {
+    const lacksCode = (pkg: ActivePackage): boolean => {
+      const { name, version, actionManager } = pkg;
       const setUp = entries.get(name)?.setUp;
       if (!leaving.includes(name) || actionManager === undefined || !setUp?.canUninstall) return false;
-      return setUp.kept === undefined || statOf(resolve(app.dir, KEPT_DIR, setUp.kept.folder)) === undefined;
+      if (setUp.kept === undefined || statOf(resolve(app.dir, KEPT_DIR, setUp.kept.folder)) === undefined) return true;
+      return entries.get(name)?.version === version && keeper.isBehind(pkg, setUp.kept.folder, true);
     };
     for (const pkg of plan.packages.filter(lacksCode)) {
       await new Actions(project, plan, createImporter(app.dir), warn).change(
         async (_runner, _situation, transaction) => {
           const entry = transaction.entries.get(pkg.name);
           if (entry?.setUp === undefined) return;
-          transaction.set(pkg.name, { ...entry, setUp: { ...entry.setUp, kept: await keepPackage(app.dir, pkg) } });
+          transaction.set(pkg.name, { ...entry, setUp: { ...entry.setUp, kept: await keeper.keep(pkg) } });
         },
       );
     }

@@ -23,6 +23,8 @@ export interface KeptCode extends ExportAddress {
   /** A folder in `KEPT_DIR`. */
   folder: string;
   packageDir: string;
+  /** The module to take the export from if `module` does not have it. */
+  fallback?: string;
 }
 
 /** What the ledger knows of one package in one environment. It changes only after an action has finished. */
@@ -60,7 +62,11 @@ const isInside = (value: unknown): boolean =>
 
 function isKept(value: unknown): boolean {
   if (value === undefined) return true;
-  return isMap(value) && [value.folder, value.packageDir, value.module].every(isInside) && isText(value.exportName);
+  return (
+    isMap(value) &&
+    [value.folder, value.packageDir, value.module, value.fallback ?? '.'].every(isInside) &&
+    isText(value.exportName)
+  );
 }
 
 function isChange(value: unknown): boolean {

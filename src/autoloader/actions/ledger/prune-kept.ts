@@ -6,7 +6,7 @@ import { TEMPORARY } from '../../../support/files/write-files.js';
 import { KEPT_DIR } from '../../../support/files/work-folder.js';
 import { readLedgerFile } from './ledger-file.js';
 
-/** How `keepPackage()` names its folders. Nothing else is deleted, wherever a link may have put the parent. */
+/** How `Keeper` names its folders. Nothing else is deleted, wherever a link may have put the parent. */
 const KEPT_NAME = /@.*-[0-9a-f]{12}(\.|$)/;
 
 /** Deletes kept packages that no environment needs any more. The caller holds the lock. What fails waits for next time. */
