@@ -3,7 +3,7 @@ import { mkdirSync, rmSync, writeFileSync } from 'node:fs';
 import { dirname, resolve } from 'node:path';
 import ts from 'typescript';
 
-const ENTRIES = ['', 'kernel/', 'bundles/webhook/', 'bundles/serializer/'];
+const ENTRIES = ['', 'kernel/', 'kernel/testing/', 'bundles/webhook/', 'bundles/serializer/'];
 
 /** In the source an optional property may be `undefined`. Users with `exactOptionalPropertyTypes` must be told so. */
 const admitUndefined = (context) => (file) => {

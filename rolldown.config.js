@@ -63,7 +63,7 @@ const pageFiles = {
 const requireEntries = {
   name: 'require-entries',
   generateBundle() {
-    for (const name of ['index', 'kernel', 'webhook', 'serializer']) {
+    for (const name of ['index', 'kernel', 'testing', 'webhook', 'serializer']) {
       this.emitFile({ type: 'asset', fileName: `${name}.cjs`, source: `module.exports = require('./${name}.js');\n` });
     }
   },
@@ -72,6 +72,7 @@ const requireEntries = {
 const entries = {
   index: 'src/index.ts',
   kernel: 'src/kernel/index.ts',
+  testing: 'src/kernel/testing/index.ts',
   webhook: 'src/bundles/webhook/index.ts',
   serializer: 'src/bundles/serializer/index.ts',
   cli: 'src/tools/cli/index.ts',

@@ -46,6 +46,7 @@ export class Host {
     given: GivenBundle[] = [],
     onWarning?: App['warn'],
     actionListeners: ActionListener[] = [],
+    instantiate = true,
   ) {
     const warned = new Set<string>();
     this.environment = environment;
@@ -55,7 +56,7 @@ export class Host {
       if (onWarning) onWarning(message);
       else process.emitWarning(message, 'BundlebootWarning');
     };
-    this.#open = () => ({ supply: openSupply(), given, warn: this.warn, actionListeners });
+    this.#open = () => ({ supply: openSupply(), given, instantiate, warn: this.warn, actionListeners });
   }
 
   get #boot(): App & Stages {

@@ -14,6 +14,8 @@ export interface App {
   supply: Supply;
   /** The bundles that the app made itself. */
   given: GivenBundle[];
+  /** Whether a bundle that is a class is made with `new`. */
+  instantiate: boolean;
   warn: (message: string) => void;
   actionListeners: ActionListener[];
 }
@@ -67,8 +69,8 @@ async function publish(app: App, planned: Planned): Promise<Ready> {
   const files = await writeOut(app, planned);
   const { plan } = files;
   accept(app, plan);
-  const { project, importFile, isBuilt } = app.supply;
-  const options = { listeners: app.actionListeners, isBuilt, isFresh: 'changes' in planned };
+  const { project, importFile, isBuilt, openLedger } = app.supply;
+  const options = { listeners: app.actionListeners, isBuilt, openLedger, isFresh: 'changes' in planned };
   return { plan, files, actions: new Actions(project, plan, importFile, app.warn, options) };
 }
 
@@ -78,6 +80,6 @@ async function runPreBootActions(app: App, ready: Ready): Promise<Ready> {
   return { ...ready, files: await writeOut(app, await app.supply.plan(namesOf(app))) };
 }
 
-function load({ supply, given }: App, { plan }: Ready): Promise<Map<unknown, Seat>> {
-  return loadBundles(seatBundles(plan.bundles, given), supply.importFile, supply.project.dir);
+function load({ supply, given, instantiate }: App, { plan }: Ready): Promise<Map<unknown, Seat>> {
+  return loadBundles(seatBundles(plan.bundles, given), supply.importFile, supply.project.dir, instantiate);
 }

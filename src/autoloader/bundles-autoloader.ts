@@ -16,7 +16,7 @@ import { environmentFor, type Build } from './build.js';
 import { readGivenBundles } from './load/given-bundles.js';
 import { once } from '../support/once.js';
 import { stoppable } from '../support/stoppable.js';
-import { chooseSupply } from './supply.js';
+import { chooseSupply, type Supply } from './supply.js';
 
 type SettingOptions = { [Name in keyof Omit<Settings, 'catalog'>]?: Settings[Name] | undefined };
 
@@ -28,6 +28,10 @@ export interface AutoloaderOptions extends SettingOptions {
   onAction?: (action: ActionReport) => void;
   /** What `bundleboot build` wrote. With it nothing is scanned or published, and only `actions` and `ledger` apply. */
   build?: Build;
+  /** With `false`, a bundle that is a class is returned as that class, as Nest wants its modules. */
+  instantiate?: boolean;
+  /** Imports the app's and the bundles' modules. Under Vitest pass `(url) => import(url)`, so that none loads twice. */
+  importModule?: (url: string) => Promise<unknown>;
 }
 
 /**
@@ -49,13 +53,15 @@ export class BundlesAutoloader<Bundle = unknown> {
     bundles: readonly NoInfer<Bundle>[] = [],
     options: AutoloaderOptions = {},
   ) {
-    const { onWarning, onAction, build, ...overrides } = options;
+    const { onWarning, onAction, build, instantiate = true, importModule, ...overrides } = options;
     const dir = toAbsolutePath(kernelDir);
     const name = chooseEnvironment(environment ?? environmentFor(build));
     const scope = currentHostScope();
     const open = build === undefined && scope !== undefined ? scope.openSupply : chooseSupply(build);
     const listeners = [onAction, scope?.onAction].filter((each) => each !== undefined);
-    this.#host = new Host(name, () => open(dir, name, overrides), readGivenBundles(bundles), onWarning, listeners);
+    const given = readGivenBundles(bundles, !instantiate);
+    const openSupply = (): Supply => open(dir, name, overrides, importModule);
+    this.#host = new Host(name, openSupply, given, onWarning, listeners, instantiate);
     if (scope !== undefined) scope.host ??= this.#host;
   }
 

@@ -12,7 +12,7 @@ export { chooseSupply, withoutPackages, type OpenSupply } from './supply.js';
 // The project
 export { loadDotenv } from './project/dotenv.js';
 export { isDebugEnvironment } from './project/environment.js';
-export { defaultKernelDir, findProjectDir, toAbsolutePath } from './project/locate.js';
+export { defaultKernelDir, findProjectDir, locateProject, toAbsolutePath } from './project/locate.js';
 
 // Config
 export type { MergedConfig } from './config/merged-config.js';

@@ -3,7 +3,8 @@ import { joinPath } from '../support/files/project-path.js';
 import type { Reader } from '../support/files/reader.js';
 import { statOf } from '../support/files/stamp.js';
 import { LOCK_DIR } from '../support/files/work-folder.js';
-import { createImporter, type Importer } from '../support/modules/import-file.js';
+import { createImporter, type Importer, type ImportModule } from '../support/modules/import-file.js';
+import type { Ledger } from './actions/ledger/ledger.js';
 import { answerIn, openBuild, resolutionKey, type Build, type BuildData } from './build.js';
 import { cacheKey } from './cache/cache-key.js';
 import { readCache, type Purpose } from './cache/read-cache.js';
@@ -30,15 +31,26 @@ export interface Supply {
   /** The file that a module named in YAML or a setting means, as seen from the package in `root`. */
   resolveModule(specifier: string, root: string): Promise<string>;
   importFile: Importer;
+  /** Stands in for the ledger that the settings choose. */
+  openLedger?: () => Promise<Ledger>;
 }
 
 /** `dir` is the absolute kernel folder, and `overrides` are the settings given in code. */
-export type OpenSupply = (dir: string, environment: string, overrides: Partial<Settings>) => Supply;
+export type OpenSupply = (
+  dir: string,
+  environment: string,
+  overrides: Partial<Settings>,
+  importModule?: ImportModule,
+) => Supply;
 
-export function chooseSupply(build: Build | undefined): OpenSupply {
-  return (...app) => {
-    if (build === undefined) return makeSupply(locateProject(...app));
-    const { project, data, importFile } = openBuild(build, ...app);
+/** A build has imported its modules itself, so it has no use for `importModule`. */
+export function chooseSupply(build: Build | undefined, byDefault?: ImportModule): OpenSupply {
+  return (dir, environment, overrides, importModule = byDefault) => {
+    if (build === undefined) {
+      const project = locateProject(dir, environment, overrides);
+      return { ...makeSupply(project), importFile: createImporter(project.dir, importModule) };
+    }
+    const { project, data, importFile } = openBuild(build, dir, environment, overrides);
     return { ...makeSupply(project, data), importFile };
   };
 }

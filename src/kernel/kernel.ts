@@ -1,5 +1,5 @@
 import type { FastifyPluginAsync } from 'fastify';
-import { chooseSupply, environmentFor, isDebugEnvironment, loadDotenv } from '../autoloader/host.js';
+import { chooseSupply, environmentFor, isDebugEnvironment, loadDotenv, type OpenSupply } from '../autoloader/host.js';
 import { BundlesAutoloader, type Build } from '../index.js';
 import { BundlebootError } from '../support/errors/bundleboot-error.js';
 import { stoppable } from '../support/stoppable.js';
@@ -29,7 +29,12 @@ export interface KernelOptions {
   debug?: boolean;
   /** What `bundleboot build` wrote. With it the kernel scans nothing, and runs in the build's environment. */
   build?: Build;
+  /** Imports bundles, controllers and services. Under Vitest pass `(url) => import(url)`, so that none loads twice. */
+  importModule?: (url: string) => Promise<unknown>;
 }
+
+/** @internal The key of the method through which a test boots a kernel of any copy of Bundleboot in its own way. */
+export const REDIRECT: unique symbol = Symbol.for('bundleboot.redirect');
 
 const RETRY_MS = 1000;
 
@@ -37,7 +42,7 @@ const RETRY_MS = 1000;
 export class Kernel {
   /** @internal */
   static readonly [SERVICE_ID] = 'kernel';
-  readonly #options: KernelOptions;
+  #options: KernelOptions & { openSupply?: OpenSupply };
   #runtime = new Runtime();
   #located: { projectDir: string; kernelDir: string } | undefined;
   #environment: string | undefined;
@@ -193,6 +198,12 @@ export class Kernel {
     if (args === undefined && process.exitCode) exitSoon();
   }
 
+  /** @internal A subclass need not pass its options on, so these replace what it chose. */
+  [REDIRECT](options: KernelOptions, openSupply: OpenSupply): void {
+    this.#options = { ...this.#options, ...options, build: undefined, openSupply };
+    this.#located = this.#environment = undefined;
+  }
+
   #locate(): { projectDir: string; kernelDir: string } {
     return (this.#located ??= locateApp(this.#options.dir, this.#options.build));
   }
@@ -205,10 +216,10 @@ export class Kernel {
   #startBoot(): Promise<Parts> {
     this.#runtime = new Runtime();
     this.#retryAt = Infinity;
-    const { build } = this.#options;
+    const { build, importModule, openSupply } = this.#options;
     const boot = (): Promise<Parts> => {
       if (build === undefined) keepCompiledCode(this.#locate().projectDir, this.environment);
-      return this.#runtime.boot(this, chooseSupply(build), this.#isReleaseStep);
+      return this.#runtime.boot(this, openSupply ?? chooseSupply(build, importModule), this.#isReleaseStep);
     };
     this.#booting = explainIfStuck(stoppable(boot));
     this.#booting.catch(() => (this.#retryAt = performance.now() + RETRY_MS));

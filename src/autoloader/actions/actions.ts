@@ -26,6 +26,7 @@ export interface ActionOptions extends Pick<Situation, 'removing'> {
   isBuilt?: boolean;
   /** The plan was made just now, so something has changed since the last boot. */
   isFresh?: boolean;
+  openLedger?: typeof openLedger;
 }
 
 type Work = (runner: Runner, situation: Situation, transaction: Transaction) => Promise<void>;
@@ -177,7 +178,7 @@ export class Actions {
   }
 
   async #withLedger<T>(use: (ledger: Ledger) => Promise<T>): Promise<T> {
-    const ledger = await openLedger(this.#project);
+    const ledger = await (this.#options.openLedger ?? openLedger)(this.#project);
     try {
       return await use(ledger);
     } finally {

@@ -17,7 +17,7 @@ export function nameOfBundle(value: unknown): string {
   return [className, name].find((each): each is string => typeof each === 'string' && each !== '') ?? 'AnonymousBundle';
 }
 
-export function readGivenBundles(values: readonly unknown[]): GivenBundle[] {
+export function readGivenBundles(values: readonly unknown[], takesClasses: boolean): GivenBundle[] {
   const refuse = (problem: string): never => {
     throw new BundlebootError('INVALID_ARGUMENT', problem, {
       fix: 'Pass a list of instances, as in [new AppBundle()].',
@@ -27,7 +27,8 @@ export function readGivenBundles(values: readonly unknown[]): GivenBundle[] {
   return values.map((value, index) => {
     if (Object(value) !== value) refuse(`The bundle at index ${index} is ${String(value)}, not an object.`);
     const name = nameOfBundle(value);
-    if (typeof value === 'function' && /^class\b/.test(String(value))) refuse(`${name} is a class, not an instance.`);
+    if (!takesClasses && typeof value === 'function' && /^class\b/.test(String(value)))
+      refuse(`${name} is a class, not an instance.`);
     return { name, value };
   });
 }

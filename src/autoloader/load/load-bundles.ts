@@ -22,7 +22,7 @@ function instantiate(exported: unknown, bundle: BundleToLoad): unknown {
 
 /** An instance of a subclass counts. So does one of a class with the same methods: a bundler may inline two copies. */
 function isMadeFrom({ value }: GivenBundle, exported: unknown): boolean {
-  if (!isClass(exported)) return value === exported;
+  if (!isClass(exported) || typeof value === 'function') return value === exported;
   const members = (prototype: unknown): string => Object.getOwnPropertyNames(prototype).join();
   const own = members(exported.prototype);
   return value instanceof exported || (own !== 'constructor' && own === members(Object.getPrototypeOf(value) ?? {}));
@@ -57,6 +57,7 @@ export async function loadBundles(
   seats: Seat[],
   importFile: Importer,
   projectDir: string,
+  makesInstances: boolean,
 ): Promise<Map<unknown, Seat>> {
   const modules = await importAll(seats, importFile);
   const undeclared = seats.flatMap(({ declared, given }) => (declared ? [] : given));
@@ -81,7 +82,7 @@ export async function loadBundles(
       const isNamesake = own === undefined && each.name === (exported as { name?: unknown } | null)?.name;
       if (isNamesake && (await isRequired(each, declared, projectDir))) own = each;
     }
-    const value = own === undefined ? instantiate(exported, declared) : own.value;
+    const value = own?.value ?? (makesInstances ? instantiate(exported, declared) : exported);
     loaded.delete(value);
     loaded.set(value, seat);
   }

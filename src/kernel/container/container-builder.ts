@@ -36,6 +36,7 @@ export class ContainerBuilder {
   readonly #parameterOwners = new Map<string, string | undefined>();
   readonly #applied = new Set<string | undefined>();
   readonly #loader: DefinitionLoader;
+  readonly #standIns = new Map<string, unknown>();
   #author: Author = { root: '.' };
   #rank = 0;
   #compiled = false;
@@ -129,11 +130,7 @@ export class ContainerBuilder {
   /** Has a method called on a service when it is made. */
   addCall(id: ServiceId, method: string, args: readonly unknown[] = []): this {
     const { place } = this.#source();
-    let definition = this.#registry.require(id, place);
-    for (const seen = new Set<Definition>(); definition.alias !== undefined && !seen.has(definition);) {
-      seen.add(definition);
-      definition = this.#registry.require(definition.alias, place);
-    }
+    const definition = this.#followAliases(id, place);
     if (definition.given || !Array.isArray(args))
       this.#misuse('addCall(id, method, [arguments]), on no service from set()');
     (definition.calls ??= []).push({ method, arguments: args });
@@ -179,6 +176,12 @@ export class ContainerBuilder {
     return this;
   }
 
+  /** @internal For tests: `instance` takes the place of what `id` means in the end, with its tags and its aliases. */
+  standIn(id: string, instance: unknown): this {
+    this.#standIns.set(id, instance);
+    return this;
+  }
+
   /** @internal Says whose code calls the builder from here on. */
   setAuthor(author: Author): void {
     this.#author = author;
@@ -206,6 +209,7 @@ export class ContainerBuilder {
     }
     this.#compiled = true;
     this.#decorations.apply();
+    for (const [id, instance] of this.#standIns) this.#followAliases(id, {}).given = { instance };
     await inOrder([...this.#registry.byId.values()].map(finishDefinition));
     return new Container(this.#registry, this.#parameters, (message) => this.#host.warn(message));
   }
@@ -223,6 +227,15 @@ export class ContainerBuilder {
     }
     this.#loader.add(entry);
     return this;
+  }
+
+  #followAliases(id: ServiceId, place: Source['place']): Definition {
+    let definition = this.#registry.require(id, place);
+    for (const seen = new Set<Definition>(); definition.alias !== undefined && !seen.has(definition);) {
+      seen.add(definition);
+      definition = this.#registry.require(definition.alias, place);
+    }
+    return definition;
   }
 
   #idFor(key: ServiceId): string {

@@ -1,0 +1,1 @@
+export { bootTestKernel, type TestKernelOptions } from './boot-test-kernel.js';
