@@ -1,3 +1,5 @@
+import { emitWarning } from '../support/errors/emit-warning.js';
+import { printable } from '../support/errors/printable.js';
 import { path } from '../support/files/builtins.js';
 import type { Reader } from '../support/files/reader.js';
 import type { Namespace } from '../support/modules/pick-export.js';
@@ -53,8 +55,7 @@ export class Host {
     this.warn = (message) => {
       if (warned.has(message)) return;
       warned.add(message);
-      if (onWarning) onWarning(message);
-      else process.emitWarning(message, 'BundlebootWarning');
+      (onWarning ?? emitWarning)(printable(message));
     };
     this.#open = () => ({ supply: openSupply(), given, instantiate, warn: this.warn, actionListeners });
   }

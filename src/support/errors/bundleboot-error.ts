@@ -1,4 +1,5 @@
 import type { ErrorCode } from './error-code.js';
+import { printable } from './printable.js';
 
 /** Where something was written. Lines and columns count from 1. */
 export interface Place {
@@ -52,5 +53,5 @@ export function formatPlace({ file, line, column }: Place): string {
 /** The text of an error or a warning: package, place, problem and fix. */
 export function formatProblem(problem: string, details: ErrorDetails): string {
   const text = [details.package, formatPlace(details), problem].filter(Boolean).join(': ');
-  return details.fix === undefined ? text : `${text}\nFix: ${details.fix}`;
+  return printable(details.fix === undefined ? text : `${text}\nFix: ${details.fix}`);
 }

@@ -9,6 +9,7 @@ import { readSettings } from '../../kernel/tooling.js';
 import { configKeyOf } from '../../autoloader/plan/bundle-names.js';
 import type { Draft } from '../../autoloader/plan/make-plan.js';
 import type { Snapshot } from '../../autoloader/plan/snapshot.js';
+import { readDotenv } from '../../autoloader/project/dotenv.js';
 import type { Project } from '../../autoloader/project/locate.js';
 import { findAppFiles } from '../../autoloader/config/yaml-files.js';
 import { describeMissing, missingVariables } from '../inspect/missing-variables.js';
@@ -101,7 +102,9 @@ export async function checkApp(
   await checkSnapshot({ project, reader, snapshot, isWhole }, modules, findings);
   if (isWhole) checkSections(snapshot, findings);
   if (planned.isWhole) checkOverrides(project, plan, false, findings);
-  for (const each of missingVariables(project, snapshot))
+  const warn = (message: string): void => findings.add('warning', undefined, message);
+  const dotenv = await findings.attempt(() => readDotenv(project.dir, project.environment, env, warn));
+  for (const each of missingVariables(project, snapshot, { ...env, ...Object.fromEntries(dotenv?.added ?? []) }))
     findings.add('warning', 'ENV_NOT_FOUND', ...describeMissing(each));
   // The kernel would only stop at an error that is known already.
   if (mayImport && !findings.hasError) await checkKernel(project, env, findings);

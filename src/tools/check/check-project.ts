@@ -2,6 +2,7 @@ import { openPackage } from '../../autoloader/discovery/package.js';
 import { joinPath } from '../../support/files/project-path.js';
 import { Reader } from '../../support/files/reader.js';
 import type { Env } from '../run-program.js';
+import { pipedTexts } from '../../autoloader/project/dotenv.js';
 import type { Project } from '../../autoloader/project/locate.js';
 import { checkApp } from './check-app.js';
 import { checkPackage, claimsToBeBundle } from './check-package.js';
@@ -16,6 +17,8 @@ export interface CheckRequest {
   isOneEnvironment?: boolean;
   mayImport: boolean;
   env: Env;
+  /** The `.env` files that are named pipes, as the command has read them. */
+  piped?: [path: string, text: string][];
 }
 
 export interface CheckReport {
@@ -39,6 +42,7 @@ function kindOf({ dir, kernelDir }: Project): CheckReport['kind'] {
 
 /** Finds all that would fail a boot, or surprise. It writes nothing. */
 export async function checkProject(project: Project, request: CheckRequest): Promise<CheckReport> {
+  for (const [path, text] of request.piped ?? []) pipedTexts.set(path, text);
   const kind = request.kind ?? kindOf(project);
   const findings = new Findings();
   const named = (await findings.attempt(() => listEnvironments(project))) ?? [];

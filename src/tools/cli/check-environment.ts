@@ -2,6 +2,7 @@ import type { Command } from 'commander';
 import { BundlebootError } from '../../support/errors/bundleboot-error.js';
 import { nearMiss } from '../../support/errors/suggest.js';
 import { statOf } from '../../support/files/stamp.js';
+import { dotenvFilesOf } from '../../autoloader/project/dotenv.js';
 import { canonicalEnvironment } from '../../autoloader/project/environment.js';
 import { locateProject } from '../../autoloader/project/locate.js';
 import { kernelDirOf } from './open-project.js';
@@ -16,7 +17,7 @@ export async function warnOfMisspeltEnvironment(command: Command): Promise<void>
   try {
     const project = locateProject(kernelDirOf(command), 'dev');
     const known = await (await import('../check/environments.js')).listEnvironments(project);
-    if (known.includes(name) || statOf(`${project.dir}/.env.${name}`)) return;
+    if (known.includes(name) || dotenvFilesOf(name).some((file) => statOf(`${project.dir}/${file}`))) return;
     // "prod2" is another environment, and no slip.
     const others = [...known, 'development', 'production'].filter((each) => !/^[-_]?\d+$/.test(name.replace(each, '')));
     const meant = nearMiss(name, others);

@@ -4,6 +4,7 @@ import { BundlebootError } from '../../support/errors/bundleboot-error.js';
 import { statOf } from '../../support/files/stamp.js';
 import { defaultKernelDir, findProjectDir, locateProject, type Project } from '../../autoloader/project/locate.js';
 import { loadDotenv } from '../../autoloader/project/dotenv.js';
+import { printWarning } from './output.js';
 
 /** From the working folder and `--kernel-dir`. */
 export function kernelDirOf(command: Command): string {
@@ -17,8 +18,8 @@ export function kernelDirOf(command: Command): string {
 }
 
 /** The app that a command is about, in the environment of `--env`. Reads the `.env` files. */
-export function openProject(command: Command): Project {
+export function openProject(command: Command, warn = printWarning): Project {
   const kernelDir = kernelDirOf(command);
   const { env } = command.optsWithGlobals<{ env?: string }>();
-  return locateProject(kernelDir, loadDotenv(findProjectDir(kernelDir), env));
+  return locateProject(kernelDir, loadDotenv(findProjectDir(kernelDir), env, warn));
 }

@@ -1,14 +1,10 @@
 import { styleText } from 'node:util';
 import { BundlebootError } from '../../support/errors/bundleboot-error.js';
+import { printable } from '../../support/errors/printable.js';
 import { messageOf } from '../../support/errors/thrown.js';
 import { trace } from '../../support/files/builtins.js';
 
 type Style = 'bold' | 'dim' | 'red' | 'green' | 'yellow' | 'cyan';
-
-/** Text from packages must not steer the terminal. */
-function plain(text: string): string {
-  return text.replace(/[^\P{Cc}\n\t]/gu, (character) => `\\x${character.charCodeAt(0).toString(16).padStart(2, '0')}`);
-}
 
 /** Colours text if the stream is a terminal that wants it. */
 function paint(style: Style | undefined, text: string, stream: NodeJS.WriteStream): string {
@@ -27,7 +23,7 @@ export function reserveOutput(): void {
 }
 
 export function print(line = '', style?: Style): void {
-  writeResult(`${paint(style, plain(line), process.stdout)}\n`);
+  writeResult(`${paint(style, printable(line), process.stdout)}\n`);
 }
 
 export function printJson(value: unknown): void {
@@ -36,7 +32,7 @@ export function printJson(value: unknown): void {
 
 /** Columns under bold headings. */
 export function printTable(headings: string[], rows: string[][]): void {
-  const cells = [headings, ...rows].map((row) => row.map((cell) => plain(cell).replace(/\s*\n\s*/g, ' ')));
+  const cells = [headings, ...rows].map((row) => row.map((cell) => printable(cell).replace(/\s*\n\s*/g, ' ')));
   const widths = headings.map((_, column) => cells.reduce((most, row) => Math.max(most, row[column]?.length ?? 0), 0));
   for (const [index, row] of cells.entries()) {
     const line = row.map((cell, column) => cell.padEnd(Math.min(widths[column]!, 60))).join('  ');
@@ -48,13 +44,14 @@ const warned = new Set<string>();
 
 /** Says each warning once. */
 export function printWarning(message: string): void {
-  if (!warned.has(message)) process.stderr.write(`${paint('yellow', 'warning:', process.stderr)} ${plain(message)}\n`);
+  if (!warned.has(message))
+    process.stderr.write(`${paint('yellow', 'warning:', process.stderr)} ${printable(message)}\n`);
   warned.add(message);
 }
 
 /** Without a stack trace; `NODE_DEBUG=bundleboot` shows that. */
 export function printError(error: unknown): void {
   const label = error instanceof BundlebootError ? `error ${error.code}:` : 'error:';
-  process.stderr.write(`${paint('red', label, process.stderr)} ${plain(messageOf(error))}\n`);
+  process.stderr.write(`${paint('red', label, process.stderr)} ${printable(messageOf(error))}\n`);
   trace('%O', error);
 }

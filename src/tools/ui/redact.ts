@@ -58,7 +58,9 @@ export async function createRedactor(site: Site): Promise<Redact> {
   });
   const placeholders = JSON.stringify([project?.settings, config]).matchAll(/%env\((?:[^():]*:)*([\w.-]+)\)%/g);
   const named = new Set([...placeholders].map(([, name]) => name));
-  const env = await orNothing(() => isolateEnv(() => (loadDotenv(site.dir, site.environment), { ...process.env })));
+  const env = await orNothing(() =>
+    isolateEnv(() => (loadDotenv(site.dir, site.environment, () => {}), { ...process.env })),
+  );
   const isApps = (name: string): boolean =>
     named.has(name) || SECRET_NAME.test(name) || !Object.hasOwn(process.env, name);
   const secrets = Object.entries(env ?? process.env).flatMap(([name, value = '']) => {

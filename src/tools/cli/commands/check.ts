@@ -1,4 +1,5 @@
 import { Option, type Command } from 'commander';
+import { pipedTexts } from '../../../autoloader/project/dotenv.js';
 import type { CheckReport, CheckRequest } from '../../check/check-project.js';
 import { openProject } from '../open-project.js';
 import { print, printJson, printWarning } from '../output.js';
@@ -42,7 +43,9 @@ export function addCheckCommand(program: Command): void {
         env: { ...process.env },
       };
       const { runStep } = await import('../../step.js');
-      const report = await runStep<CheckReport>('check', openProject(command), request, printWarning);
+      // The report has the warnings about `.env` files.
+      const project = openProject(command, () => {});
+      const report = await runStep<CheckReport>('check', project, { ...request, piped: [...pipedTexts] }, printWarning);
       (options.json ? printJson : printReport)(report);
       if (report.problems.some(({ severity }) => options.strict || severity === 'error')) process.exitCode = 1;
     });

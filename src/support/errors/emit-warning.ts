@@ -1,0 +1,4 @@
+/** Where a boot's warnings go unless the app takes them. */
+export function emitWarning(message: string): void {
+  process.emitWarning(message, 'BundlebootWarning');
+}
