@@ -74,6 +74,8 @@ export class HttpServer {
     const handler = (request: FastifyRequest, reply: FastifyReply): void => this.#serve(request, reply);
     this.#endpoints = endpoints;
     this.#routesEarly = hasPlugins;
+    // If the last hook is async, Fastify 5.0 does not catch a failure to write the answer, such as an invalid header.
+    app.addHook('onSend', (_request, _reply, payload, done) => done(null, payload));
     const used = new Set(this.#router.routes.flatMap((route) => route.methods));
     for (const method of process.getBuiltinModule('node:http').METHODS) {
       if (used.has(method) && !app.supportedMethods.includes(method)) app.addHttpMethod(method, { hasBody: true });
