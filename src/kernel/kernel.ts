@@ -217,6 +217,7 @@ export class Kernel {
     this.#runtime = new Runtime();
     this.#retryAt = Infinity;
     const { build, importModule, openSupply } = this.#options;
+    this.#runtime.logsActions = openSupply === undefined;
     const boot = (): Promise<Parts> => {
       if (build === undefined) keepCompiledCode(this.#locate().projectDir, this.environment);
       return this.#runtime.boot(this, openSupply ?? chooseSupply(build, importModule), this.#isReleaseStep);

@@ -20,6 +20,8 @@ export type TakeOver = (assemble: (openSupply: OpenSupply, onUnset?: OnUnset) =>
 export class Runtime {
   resources: Resources | undefined;
   parts: Parts | undefined;
+  /** Off in a test, where every boot runs them all. */
+  logsActions = true;
   readonly #booted: LoadedBundle[] = [];
   readonly #failures: BundlebootError[] = [];
 
@@ -73,7 +75,10 @@ export class Runtime {
   async #compose(kernel: AppHooks, openSupply: OpenSupply, onUnset?: OnUnset): Promise<Parts> {
     const log = new ActionLog();
     try {
-      const { host, bundles } = await registerBundles(kernel, { openSupply, onAction: log.add });
+      const { host, bundles } = await registerBundles(kernel, {
+        openSupply,
+        onAction: this.logsActions ? log.add : () => {},
+      });
       const owners = bundles.map(({ about }) => about);
       const resources = (this.resources = new Resources(host.project, (await host.getFiles()).plan, owners));
       this.parts = await compose(kernel, { host, bundles, resources }, onUnset);

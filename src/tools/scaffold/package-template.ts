@@ -83,29 +83,19 @@ export class ${stem}Actions extends ActionManager {
   };
 }
 
-const test = ({ package: name, bundle, key, path }: Names): string => `import assert from 'node:assert/strict';
-import { existsSync, mkdirSync, mkdtempSync, rmSync, symlinkSync, writeFileSync } from 'node:fs';
-import { tmpdir } from 'node:os';
-import { dirname, join } from 'node:path';
+const test = ({ bundle, key, path }: Names): string => `import assert from 'node:assert/strict';
+import { existsSync } from 'node:fs';
+import { join } from 'node:path';
 import { test } from 'node:test';
-import { Kernel } from 'bundleboot/kernel';
+import { bootTestKernel } from 'bundleboot/testing';
 
 test('an app that installs the package is set up and serves its route', async (t) => {
-  const dir = mkdtempSync(join(tmpdir(), 'app-'));
-  writeFileSync(join(dir, 'package.json'), JSON.stringify({ dependencies: { '${name}': '*' } }));
-  const link = join(dir, 'node_modules', '${name}');
-  mkdirSync(dirname(link), { recursive: true });
-  symlinkSync(dirname(import.meta.dirname), link, 'junction');
-
-  const kernel = new Kernel({ dir, environment: 'test' });
-  t.after(async () => {
-    await kernel.shutdown();
-    rmSync(dir, { recursive: true });
-  });
+  const kernel = await bootTestKernel({ packages: [new URL('..', import.meta.url)] });
+  t.after(() => kernel.shutdown());
   const response = await kernel.handle(new Request('http://localhost${path}'));
 
   assert.deepEqual(await response.json(), { message: 'Hello from ${bundle}' });
-  assert.ok(existsSync(join(dir, 'var', '${key}')));
+  assert.ok(existsSync(join(kernel.dir, 'var', '${key}')));
 });
 `;
 
