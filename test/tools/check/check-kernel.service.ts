@@ -75,8 +75,7 @@ createServer().listen(0, '127.0.0.1', () => writeFileSync('listening', ''));`;
 
   it('has add refuse a bundle that breaks the boot, and only warn in an app that was broken before', async () => {
     const services = "services: { blog: { class: ./index.js#BlogBundle, arguments: ['@mailer'] } }";
-    await publishPackage(
-      registry,
+    registry.publishPackage(
       'blog',
       bundle('BlogBundle', { files: { 'Resources/config/config.yml': services } }),
     );
