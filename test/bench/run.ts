@@ -1,12 +1,13 @@
 import { cpus, totalmem } from 'node:os';
 import { parseArgs } from 'node:util';
+import { actions } from './actions.js';
 import { boots } from './boots.js';
 import { plugins } from './plugins.js';
 import { table } from './report.js';
 import { requests } from './requests.js';
 
 /** Each gives the columns of one table. Name some on the command line to run those alone. */
-const PARTS = { boots, plugins, requests };
+const PARTS = { boots, actions, plugins, requests };
 
 const { values, positionals } = parseArgs({
   allowPositionals: true,

@@ -4,7 +4,7 @@ import { messageOf } from '../../support/errors/thrown.js';
 import { trace } from '../../support/files/builtins.js';
 import { statOf } from '../../support/files/stamp.js';
 import { TEMPORARY } from '../../support/files/write-files.js';
-import { pruneKept } from './ledger/prune-kept.js';
+import { settleLedger } from './ledger/lock-ledger-file.js';
 import { tryFileLock } from '../../support/process-lock/file-lock.js';
 import type { Project } from '../project/locate.js';
 import { STATE_DIR } from '../../support/files/work-folder.js';
@@ -30,7 +30,7 @@ export async function tidyUp({ dir, kernelDir }: Project): Promise<void> {
     if (lock === undefined) return;
     removeTemporaryFiles(resolve(dir, publishedDir(kernelDir)), 2);
     removeTemporaryFiles(resolve(dir, STATE_DIR), 0);
-    pruneKept(dir);
+    await settleLedger(dir);
   } catch (error) {
     trace('not tidied: %s', messageOf(error));
   } finally {

@@ -5,6 +5,8 @@ export const WORK_DIR = '.bundleboot';
 export const CACHE_DIR = `${WORK_DIR}/cache`;
 export const STATE_DIR = `${WORK_DIR}/state`;
 export const LEDGER_FILE = `${STATE_DIR}/ledger.json`;
+/** Changes that the ledger lacks so far. Exists only during a long run of actions, or after a crash in one. */
+export const JOURNAL_FILE = `${STATE_DIR}/ledger.journal`;
 /** Packages kept for their uninstall actions. */
 export const KEPT_DIR = `${STATE_DIR}/kept`;
 /** What packages shipped, for merging an upgrade into an edited copy. */

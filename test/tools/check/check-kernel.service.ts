@@ -75,10 +75,7 @@ createServer().listen(0, '127.0.0.1', () => writeFileSync('listening', ''));`;
 
   it('has add refuse a bundle that breaks the boot, and only warn in an app that was broken before', async () => {
     const services = "services: { blog: { class: ./index.js#BlogBundle, arguments: ['@mailer'] } }";
-    registry.publishPackage(
-      'blog',
-      bundle('BlogBundle', { files: { 'Resources/config/config.yml': services } }),
-    );
+    registry.publishPackage('blog', bundle('BlogBundle', { files: { 'Resources/config/config.yml': services } }));
     // Beside the app, where the package manager leaves it alone.
     const app = makeApp(registry, SETTINGS, { 'app.js': ENTRY });
     app.link('../node_modules/bundleboot', repoRoot);

@@ -10,22 +10,35 @@ import { formatOf, isLedgerEntry, isLedgerFormat, LEDGER_FORMAT, type Entries } 
 /** By environment. */
 export type LedgerContent = Map<string, Entries>;
 
-function damaged(problem: string): BundlebootError {
+export function damaged(problem: string, file: string = LEDGER_FILE): BundlebootError {
   return new BundlebootError('INVALID_LEDGER', `The ledger is damaged: ${problem}.`, {
-    file: LEDGER_FILE,
+    file,
     fix: 'Restore it from a backup. If you delete it instead, all install actions run again.',
   });
 }
 
-/** Only a missing file is an empty ledger. */
+/** The text of one of the ledger's files, or nothing if it is missing. */
+export function readStateFile(projectDir: string, file: string): string | undefined {
+  try {
+    return fs.readFileSync(path.join(projectDir, file), 'utf8');
+  } catch (cause) {
+    if (codeOf(cause) === 'ENOENT') return undefined;
+    throw readFailed(file, cause);
+  }
+}
+
+/** The ledger at rest. Only a missing file is an empty one. */
 export function readLedgerFile(projectDir: string): LedgerContent {
+  return parseLedger(readStateFile(projectDir, LEDGER_FILE));
+}
+
+export function parseLedger(text: string | undefined): LedgerContent {
+  if (text === undefined) return new Map();
   let value: unknown;
   try {
-    value = JSON.parse(fs.readFileSync(path.join(projectDir, LEDGER_FILE), 'utf8').replace(/^\uFEFF/, ''));
-  } catch (cause) {
-    if (cause instanceof SyntaxError) throw damaged('it is not valid JSON');
-    if (codeOf(cause) === 'ENOENT') return new Map();
-    throw readFailed(LEDGER_FILE, cause);
+    value = JSON.parse(text.replace(/^\uFEFF/, ''));
+  } catch {
+    throw damaged('it is not valid JSON');
   }
   if (!isMap(value)) throw damaged('it holds no object');
   refuseNewerFormat(value.formatVersion, LEDGER_FORMAT, 'The ledger', { file: LEDGER_FILE });
