@@ -163,10 +163,11 @@ export class Host {
 
   /** The config keys of all installed bundles, also those that are off or excluded. */
   async getKnownConfigKeys(): Promise<string[]> {
-    const { bundles, skipped, absent } = (await this.#boot.published()).plan;
+    const { bundles, skipped, absent, sources } = (await this.#boot.published()).plan;
     // The manifest of a package that is skipped whole is not read, so its bundle is guessed from its name.
     const others = [...skipped.map((each) => each.name ?? nameForPackage(each.package)), ...absent.map(nameForPackage)];
-    return [...bundles.map(({ configKey }) => configKey), ...others.map(configKeyOf)];
+    const moved = sources.moved?.map(({ from }) => from) ?? [];
+    return [...bundles.map(({ configKey }) => configKey), ...moved, ...others.map(configKeyOf)];
   }
 
   /** The module that exports an active bundle of a package. */

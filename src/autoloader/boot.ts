@@ -52,8 +52,8 @@ export const namesOf = ({ given }: App): string[] => given.map(({ name }) => nam
 
 /** Fails if the plan cannot be booted, and otherwise gives its warnings, which it also returns. */
 export function accept(app: App, plan: BootPlan): string[] {
-  checkRequirements(plan, namesOf(app));
-  const warnings = [kernelDirWarning(app.supply.project) ?? [], plan.warnings].flat();
+  const doubts = checkRequirements(plan, namesOf(app));
+  const warnings = [kernelDirWarning(app.supply.project) ?? [], plan.warnings, doubts].flat();
   for (const warning of warnings) app.warn(warning);
   return warnings;
 }

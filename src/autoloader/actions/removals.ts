@@ -36,7 +36,9 @@ export function bundlesOf(projectDir: string, name: string, { bundles, setUp }: 
 
 function findHeir({ projectDir, plan }: Situation, name: string, entry: LedgerEntry): Wait | undefined {
   const own = bundlesOf(projectDir, name, entry);
-  const found = [...plan.bundles, ...plan.skipped, ...(plan.dormant ?? [])].find(
+  // Under an alias a bundle has two names, and only its package lists both.
+  const listed = plan.packages.flatMap((pkg) => pkg.bundles?.map((each) => ({ name: each, package: pkg.name })) ?? []);
+  const found = [...plan.bundles, ...listed, ...plan.skipped, ...(plan.dormant ?? [])].find(
     (bundle) => bundle.package !== name && bundle.name !== undefined && own.includes(bundle.name),
   );
   return found && { why: 'lives on', bundle: found.name!, heir: found.package };

@@ -7,6 +7,7 @@ import type { YamlNode } from '../../support/yaml/yaml-node.js';
 import { readImports, type ConfigImport } from './config-imports.js';
 import { mergeSections, type Section } from './merge-config.js';
 import type { MergedConfig } from './merged-config.js';
+import { moveSections } from './move-sections.js';
 import { findUnloaded } from './unloaded-config.js';
 
 /** The app's `config.yml` and `config_<env>.yml`, as far as they exist. */
@@ -24,7 +25,7 @@ export async function loadConfig(reader: Reader, sources: Sources, appFiles?: st
     await collector.addImport({ resource, dir: '.', place: {}, ignoreErrors: false }, []);
   }
   return {
-    ...mergeSections(collector.sections),
+    ...mergeSections(moveSections(collector.sections, sources.moved)),
     warnings: collector.warnings,
     ...findUnloaded(reader, sources, (file) => collector.has(files.at(file)!)),
   };

@@ -11,6 +11,17 @@ export interface PackageFile {
   edited: boolean;
 }
 
+/** A bundle whose config key is not the one that its package knows: it is under an alias, or has been given a name. */
+export interface MovedSection {
+  package: string;
+  from: string;
+  to: string;
+  /** Another bundle has the key `from`. */
+  isTaken: boolean;
+  /** The key `from` means this bundle in every file, and not just in its package's. */
+  inAnyFile: boolean;
+}
+
 /** What the config and routing loaders start from. All paths are project paths. */
 export interface Sources {
   environment: string;
@@ -23,6 +34,7 @@ export interface Sources {
   priorities: [packageName: string, priority: number][];
   /** The package of each active bundle, by bundle name, for `@BlogBundle/path`. */
   bundles: Record<string, { package: string; root: string }>;
+  moved?: MovedSection[];
   /** By package name, the folder of each recipe that is at work. */
   recipes?: Record<string, string>;
 }

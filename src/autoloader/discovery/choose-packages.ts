@@ -23,6 +23,8 @@ export interface Choice {
   /** By name; the app, if it has a manifest, is last. */
   chosen: ChosenPackage[];
   skipped: { package: string; reason: string }[];
+  /** For a package that is installed under two names, the loaded one by the skipped one. */
+  standIns?: ReadonlyMap<string, string>;
   warnings: string[];
 }
 

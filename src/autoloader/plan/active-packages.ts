@@ -4,6 +4,7 @@ import type { Lock } from '../publish/lock-file.js';
 import { findActionManager } from './action-manager.js';
 import type { DeclaredBundle, Declarer } from './merge-declarations.js';
 import { findMigrations } from './migrations.js';
+import { isNamedForAlias, ownNameOf } from './own-names.js';
 import type { ActivePackage } from './snapshot.js';
 import type { Targets } from './targets.js';
 
@@ -19,8 +20,10 @@ export interface Findings {
 
 function bundleNamesByOwner(declared: DeclaredBundle[]): Map<Package | undefined, string[]> {
   const names = new Map<Package | undefined, string[]>();
-  for (const { name, main } of declared) {
-    if (!names.get(main.target.owner)?.push(name)) names.set(main.target.owner, [name]);
+  for (const bundle of declared) {
+    const { owner } = bundle.main.target;
+    const own = isNamedForAlias(bundle) ? [bundle.name, ownNameOf(bundle)] : [bundle.name];
+    if (!names.get(owner)?.push(...own)) names.set(owner, own);
   }
   return names;
 }

@@ -13,9 +13,12 @@ import { checkPackageNames } from '../publish/layout.js';
 import { Publication } from '../publish/publication.js';
 import { settleLock } from '../publish/settle-lock.js';
 import { describePackages } from './active-packages.js';
-import { mergeDeclarations, type DeclaredBundle, type Declarer } from './merge-declarations.js';
+import { explainTwins, findTwins, withFormerNames, type Twins } from './aliases.js';
+import { mergeDeclarations, refuseNamesakes, type DeclaredBundle, type Declarer } from './merge-declarations.js';
+import { doubtOverrides, doubtSettings } from './near-misses.js';
 import { orderBundles } from './order-bundles.js';
 import { orderPackages } from './order-packages.js';
+import { addOwnNames, withOwnNames } from './own-names.js';
 import { readManifests } from './read-manifests.js';
 import { selectBundles } from './select-bundles.js';
 import type { BootPlan, BundleToLoad } from './snapshot.js';
@@ -60,8 +63,8 @@ function publishSources(
   };
 }
 
-/** `given` names the bundles that the app made itself. */
-export async function makePlan(project: Project, given: readonly string[] = []): Promise<Draft> {
+/** `given` names the bundles that the app made itself. `twins` show only in the manifests, and planning then starts over. */
+export async function makePlan(project: Project, given: readonly string[] = [], twins: Twins[] = []): Promise<Draft> {
   const { environment, settings } = project;
   const reader = new Reader(project.dir);
   const settingWarnings = checkSettings(reader, project);
@@ -69,17 +72,22 @@ export async function makePlan(project: Project, given: readonly string[] = []):
 
   const finder = new PackageFinder(reader);
   const graph = reader.minor(() => readDependencyGraph(finder, settings.searchFolders));
-  const choice = await choosePackages(finder, graph, { isExcluded, isAllowed });
+  const isLeftOut = (name: string): boolean => isExcluded(name) || twins.some(({ loser }) => loser.pkg.name === name);
+  const choice = explainTwins(await choosePackages(finder, graph, { isExcluded: isLeftOut, isAllowed }), twins);
   const publication = new Publication(reader, project.kernelDir);
   const manifests = readManifests(reader, choice.chosen, publication);
   const recipes = usesRecipes(settings)
-    ? await (await import('./apply-recipes.js')).applyRecipes(finder, project, isExcluded, publication, manifests)
+    ? await (await import('./apply-recipes.js')).applyRecipes(finder, project, isLeftOut, publication, manifests)
     : undefined;
-  const chosen = recipes?.declarers ?? manifests;
+  const chosen = (recipes?.declarers ?? manifests).map((each) => withFormerNames(each, choice));
   const declarers = new Map(chosen.map((each) => [each.pkg, each]));
 
   const targets = new Targets(finder, { ...choice, chosen }, isExcluded);
   const merged = mergeDeclarations(chosen, targets);
+  const found = findTwins(merged.bundles, declarers);
+  if (found !== undefined) return makePlan(project, given, [...twins, found]);
+  refuseNamesakes(merged.bundles);
+  addOwnNames(merged.bundles);
   const ordered = orderBundles(merged.bundles, given);
   const filter = { environment, isExcluded, given, packageOf: recipes?.packageOf };
   const { active, bundles, skipped, unmet } = selectBundles(ordered, filter);
@@ -89,7 +97,7 @@ export async function makePlan(project: Project, given: readonly string[] = []):
   const present = new Set([...declarers.keys(), ...installed].filter((pkg) => pkg !== graph.app));
   checkPackageNames(present);
   for (const pkg of installed) if (!declarers.has(pkg)) publication.add(pkg.name, { stray: false });
-  const sources = publishSources(project, publication, installed, declarers, bundles);
+  const sources = withOwnNames(publishSources(project, publication, installed, declarers, bundles), [...active]);
   const { absent, removed } = settleLock(publication, finder, graph, present);
 
   // Not even its kept copy is imported while a package is excluded.
@@ -107,6 +115,7 @@ export async function makePlan(project: Project, given: readonly string[] = []):
     bundles,
     skipped: [...skipped, ...choice.skipped, ...(recipes?.skipped ?? [])],
     unmet,
+    doubts: doubtOverrides(ordered),
     packages: described.packages,
     ...gone,
     absent,
@@ -115,6 +124,7 @@ export async function makePlan(project: Project, given: readonly string[] = []):
     warnings: [
       ...new Set([
         ...settingWarnings,
+        ...(await doubtSettings(settings, finder, ordered, publication.lock)),
         ...choice.warnings,
         ...(recipes?.warnings ?? []),
         ...chosen.flatMap(({ manifest }) => manifest.warnings),

@@ -79,11 +79,11 @@ function mergeGroup(listings: Listing[]): DeclaredBundle {
   };
 }
 
-function refuseNamesakes(bundles: DeclaredBundle[]): void {
+export function refuseNamesakes(bundles: DeclaredBundle[]): void {
   const byName = new Map<string, DeclaredBundle>();
   const describe = ({ main }: DeclaredBundle): string =>
     `${main.target.packageName} (declared in ${formatPlace(main.place())})`;
-  for (const bundle of bundles) {
+  for (const bundle of bundles.filter(({ main }) => main.target.refusal === undefined)) {
     const first = byName.get(bundle.name);
     byName.set(bundle.name, bundle);
     if (first === undefined) continue;
@@ -111,6 +111,5 @@ export function mergeDeclarations(
     .map((each, rank) => ({ ...each, rank, target: targets.resolve(each.reference, each.declarer.pkg, each.place) }));
   const bundles = groupListings(listings).map(mergeGroup);
   bundles.sort((a, b) => a.main.rank - b.main.rank);
-  refuseNamesakes(bundles.filter(({ main }) => main.target.refusal === undefined));
   return { bundles, warnings: bundles.flatMap(warnOfRepeats) };
 }

@@ -65,12 +65,19 @@ export interface UnmetRequirement {
   place: Place;
 }
 
+/** A warning of a name that looks like a slip. It is void if the app gives a bundle of that name in code. */
+export interface Doubt {
+  name: string;
+  warning: string;
+}
+
 /** What planning decides. */
 export interface BootPlan {
   environment: string;
   bundles: BundleToLoad[];
   skipped: SkippedBundle[];
   unmet: UnmetRequirement[];
+  doubts?: Doubt[];
   /** In bundle order. */
   packages: ActivePackage[];
   removed: RemovedPackage[];

@@ -35,9 +35,11 @@ export class Targets {
   readonly #owners: Map<string, Package>;
   readonly #appDependencies: Set<string>;
   readonly #withRecipe: Set<Package>;
+  readonly #standIns: Choice['standIns'];
 
-  constructor(finder: PackageFinder, { chosen, skipped }: Choice, isExcluded: NameMatcher) {
+  constructor(finder: PackageFinder, { chosen, skipped, standIns }: Choice, isExcluded: NameMatcher) {
     this.#finder = finder;
+    this.#standIns = standIns;
     this.#isExcluded = isExcluded;
     this.#skipped = new Set(skipped.map((each) => each.package));
     this.#owners = new Map(chosen.filter(({ rule }) => rule !== 'app').map(({ pkg }) => [pkg.name, pkg]));
@@ -52,14 +54,14 @@ export class Targets {
     const isFile = /^[.#]/.test(specifier);
     const { packageName: written, subpath } = splitSpecifier(isFile ? '' : specifier);
     const isSelf = written === '' || isOwnName(written, from);
-    const packageName = isSelf ? from.name : written;
+    const packageName = isSelf ? from.name : (this.#standIns?.get(written) ?? written);
     const target: Target = { packageName, exportName };
     if (!isSelf && (this.#isExcluded(packageName) || this.#skipped.has(packageName))) {
       const why = this.#isExcluded(packageName) ? 'matched by the "exclude" setting' : 'not trusted';
       return { ...target, refusal: `its package ${packageName} is ${why}` };
     }
     try {
-      target.owner = isSelf ? from : this.#findOwner(packageName, from, place);
+      target.owner = isSelf ? from : this.#findOwner(written, from, place);
       const { reader } = this.#finder;
       if (specifier.startsWith('#')) target.module = resolveImport(this.#finder, specifier, from, place);
       else if (isFile) target.module = resolveFile(reader, from, specifier, place);
@@ -74,7 +76,7 @@ export class Targets {
   #findOwner(name: string, from: Package, place: () => Place): Package {
     const own = this.#finder.find(name, from.dir);
     const apps = this.#appDependencies.has(name) ? this.#finder.find(name, '.') : undefined;
-    const owner = this.#owners.get(name) ?? apps ?? own;
+    const owner = this.#owners.get(this.#standIns?.get(name) ?? name) ?? apps ?? own;
     if (owner === undefined) throw packageNotInstalled(name, from, place());
     if (owner.fault) throw owner.fault;
     this.#owners.set(name, owner);

@@ -84,7 +84,7 @@ export async function writeBuild(
     version,
     settings: { kernelDir, routeLoaders: settings.routeLoaders, actions, autoUninstall, ledger },
     snapshot: {
-      plan: { ...plan, warnings: [] },
+      plan: { ...plan, doubts: undefined, warnings: [] },
       config: { ...config, warnings: [] },
       routing: { ...routing, warnings: [] },
       fixedRoutes,

@@ -45,7 +45,8 @@ function checkBootstrap(reader: Reader, { plan: { sources }, routing }: Snapshot
 /** An app without the kernel may have any section, so only a near miss of a bundle's is worth a word. */
 function checkSections({ plan, config }: Snapshot, findings: Findings): void {
   const names = [...plan.bundles, ...plan.skipped].flatMap(({ name }) => name ?? []);
-  const known = ['parameters', 'services', 'kernel', ...names.map(configKeyOf)];
+  const moved = plan.sources.moved?.map(({ from }) => from) ?? [];
+  const known = ['parameters', 'services', 'kernel', ...moved, ...names.map(configKeyOf)];
   for (const key of Object.keys(config.values).filter((each) => !known.includes(each))) {
     const meant = nearMiss(key, known);
     if (meant === undefined) continue;
