@@ -95,7 +95,8 @@ describe('a kernel as a process', () => {
     const project = app({
       'app.js': script,
       'more.yml': 'a: { path: /a }',
-      'config/config.yml': 'parameters: { a: 1 }',
+      // An anchor is beyond what is read without the YAML library.
+      'config/config.yml': 'parameters: { a: &one 1, b: *one }',
     });
     const heavy = /node_modules.(?:yaml|fast-glob|commander|pino|ajv.dist.core\.js)\b/;
     expect((await project.node(['app.js'])).stdout).to.match(heavy);

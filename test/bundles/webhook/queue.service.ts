@@ -76,7 +76,7 @@ describe('webhooks through Redis', function () {
     const events = JSON.parse(listed.stdout).events.sort((a, b) => a.id - b.id);
     expect(events[0]).to.include({ id: '1', key: 'shop', name: 'order', eventId: 'a', attempts: 3 });
     expect(events[2].reason).to.include('format version 2');
-    expect(table.stdout).to.include('The shop is  closed.');
+    expect(table.stdout).to.include('The shop is\\x1b closed.');
     expect(wrong).to.include({ status: 1 }).and.have.property('stderr').that.includes('has the id 99');
 
     await shop.remove('broken').node(['app.js', 'webhook:retry', '1']);
