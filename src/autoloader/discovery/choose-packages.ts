@@ -15,6 +15,8 @@ export interface ChosenPackage {
   reason: string;
   /** The packages that lead from the app to it. */
   via: string[];
+  /** It is a stray, or came only with one: what a checkout leaves in `node_modules` looks the same. */
+  isUndeclared?: boolean;
   /** Stands in for its own manifest and `Resources/config/`. */
   recipe?: Recipe;
 }
@@ -109,7 +111,7 @@ export async function choosePackages(
   const warnings: string[] = [];
   const offer = (queue: ChosenPackage[]): void => {
     for (const candidate of queue) {
-      const { pkg, via } = candidate;
+      const { pkg, via, isUndeclared } = candidate;
       if (offered.has(pkg) || !hasManifest(pkg) || isExcluded(pkg.name)) continue;
       offered.add(pkg);
       const winner = byName.get(pkg.name);
@@ -120,12 +122,19 @@ export async function choosePackages(
       if (pkg.fault) throw pkg.fault;
       byName.set(pkg.name, candidate);
       for (const next of graph.dependencies.get(pkg) ?? []) {
-        queue.push({ pkg: next, rule: 'dependency', reason: `a dependency of ${pkg.name}`, via: [...via, pkg.name] });
+        const reason = `a dependency of ${pkg.name}`;
+        queue.push({ pkg: next, rule: 'dependency', reason, via: [...via, pkg.name], isUndeclared });
       }
     }
   };
   const as = (rule: ChosenPackage['rule'], reason: (pkg: Package) => string) => {
-    return (pkg: Package): ChosenPackage => ({ pkg, rule, reason: reason(pkg), via: [] });
+    return (pkg: Package): ChosenPackage => ({
+      pkg,
+      rule,
+      reason: reason(pkg),
+      via: [],
+      isUndeclared: rule === 'stray',
+    });
   };
 
   const forProduction = new Set(namesIn(app, 'dependencies', 'optionalDependencies', 'peerDependencies'));

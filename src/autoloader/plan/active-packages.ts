@@ -50,7 +50,7 @@ export function describePackages(
         version: pkg.version,
         dir: pkg.dir,
         generation: lock.get(name)?.generation ?? 1,
-        ...(declarer?.rule === 'stray' && { stray: true }),
+        ...(declarer?.isUndeclared && { stray: true }),
         ...(hasActions && { bundles: bundleNames.get(pkg) ?? [] }),
         ...(replaces.length > 0 && { replaces }),
         actionManager,

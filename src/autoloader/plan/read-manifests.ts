@@ -23,11 +23,11 @@ export function readManifest(
   dependencies: string[],
   publication: Publication,
 ): Declarer {
-  const { pkg, rule, recipe } = chosen;
+  const { pkg, rule, recipe, isUndeclared = false } = chosen;
   let file = original;
   readManifestFile(reader, file, pkg.name);
   if (rule !== 'app') {
-    publication.add(pkg.name, { path: rule === 'local' ? pkg.dir : undefined, stray: rule === 'stray' });
+    publication.add(pkg.name, { path: rule === 'local' ? pkg.dir : undefined, stray: isUndeclared });
     file = publication.publishManifest(pkg, file);
   }
   const referrer = { name: pkg.name, dependencies, isRecipe: recipe !== undefined };

@@ -82,6 +82,16 @@ describe('absent is not uninstalled', () => {
       expect(takeJournal(app)).to.eql(['blog uninstall']);
     });
 
+    it('does not uninstall what came with a package that an older branch left lying there', async () => {
+      await commit(app);
+      installBundle(app, 'theme', { json: { dependencies: { blog: '1' } } });
+      await boot(installActions(app, 'blog', { only, as: null }));
+      await commit(app);
+      await git(app, 'checkout -q HEAD~');
+      await boot(app);
+      expect((await boot(app.remove('node_modules/theme').remove('node_modules/blog'))).ran).to.eql([]);
+    });
+
     it('does not take an earlier uninstall on an older branch for news', async () => {
       await boot(installActions(app, 'blog', { only }));
       await boot(app.uninstall('blog'));
