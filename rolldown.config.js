@@ -94,6 +94,8 @@ const CHUNKS = {
     'autoloader/actions/transaction',
   ],
   plan: ['autoloader/plan/make-plan'],
+  // The kernel imports it at once and the autoloader on demand, which must not load the kernel.
+  resources: ['autoloader/load/resources'],
   kernel: ['kernel/index'],
 };
 

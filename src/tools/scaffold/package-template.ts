@@ -80,6 +80,17 @@ export class ${stem}Actions extends ActionManager {
   }
 }
 `,
+    'src/migrations/1-create-store.ts': `import { appendFile } from 'node:fs/promises';
+import { join } from 'node:path';
+import type { ActionContext } from 'bundleboot';
+import type { Container } from 'bundleboot/kernel';
+
+// Each file here runs once in each environment, in name order, before the bundle boots. The container has the services
+// of the bundles before this one, such as a database. If you rename or delete a file, delete its copy in dist/ too.
+export async function up(_container: Container, { projectDir, environment }: ActionContext): Promise<void> {
+  await appendFile(join(projectDir, 'var', '${key}', \`\${environment}.jsonl\`), '');
+}
+`,
   };
 }
 
@@ -95,7 +106,7 @@ test('an app that installs the package is set up and serves its route', async (t
   const response = await kernel.handle(new Request('http://localhost${path}'));
 
   assert.deepEqual(await response.json(), { message: 'Hello from ${bundle}' });
-  assert.ok(existsSync(join(kernel.dir, 'var', '${key}')));
+  assert.ok(existsSync(join(kernel.dir, 'var', '${key}', 'test.jsonl')));
 });
 `;
 
@@ -123,6 +134,7 @@ export function bundlePackage(names: Names): Files {
     'autoload.json': asJson({
       bundles: { [names.bundle]: {} },
       actionManager: `./dist/actions.js#${names.stem}Actions`,
+      migrations: './dist/migrations',
     }),
     'tsconfig.json': asJson(TSCONFIG),
     ...sources(names),
