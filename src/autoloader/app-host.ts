@@ -1,5 +1,6 @@
 import { emitWarning } from '../support/errors/emit-warning.js';
 import { printable } from '../support/errors/printable.js';
+import { secrets } from '../support/errors/secrets.js';
 import { path } from '../support/files/builtins.js';
 import type { Reader } from '../support/files/reader.js';
 import type { Namespace } from '../support/modules/pick-export.js';
@@ -55,7 +56,7 @@ export class Host {
     this.warn = (message) => {
       if (warned.has(message)) return;
       warned.add(message);
-      (onWarning ?? emitWarning)(printable(message));
+      (onWarning ?? emitWarning)(printable(secrets.conceal(message)));
     };
     this.#open = () => ({ supply: openSupply(), given, instantiate, warn: this.warn, actionListeners });
   }

@@ -143,6 +143,6 @@ export class BundlesAutoloader<Bundle = unknown> {
     if (fixedRoutes !== undefined) return fixedRoutes;
     const parameters = this.#parametersOf(files);
     const loaders = await this.#host.getRouteLoaders();
-    return buildRoutes(routing, { environment, projectDir, loaders, resolve: (text) => parameters.resolve(text) });
+    return buildRoutes(routing, { environment, projectDir, loaders, resolve: parameters.fill });
   });
 }

@@ -15,6 +15,7 @@ export { isDebugEnvironment } from './project/environment.js';
 export { defaultKernelDir, findProjectDir, locateProject, toAbsolutePath } from './project/locate.js';
 
 // Config
+export { joinExpression } from './config/join-expression.js';
 export type { MergedConfig } from './config/merged-config.js';
 export type { MissingVariable } from './config/missing-variables.js';
 export { originOf } from './config/origins.js';

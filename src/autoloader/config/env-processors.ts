@@ -1,6 +1,7 @@
 import type { ErrorCode } from '../../support/errors/error-code.js';
 import { codeOf } from '../../support/errors/thrown.js';
 import { fs, path } from '../../support/files/builtins.js';
+import { parseUrl } from './parse-url.js';
 
 /** Ends with an error. `problem` goes on from "The value of X", and never holds any of that value. */
 export type Refuse = (problem: string, code?: ErrorCode) => never;
@@ -40,6 +41,7 @@ export const PROCESSORS: Readonly<Record<string, Processor>> = {
   bool: toBoolean,
   not: (text, refuse) => !toBoolean(text, refuse),
   csv: parseCsv,
+  url: parseUrl,
   json(text, refuse) {
     try {
       return JSON.parse(text) as unknown;

@@ -77,6 +77,7 @@ export class Parameters {
       projectDir,
       has: (name) => this.has(name),
       get: (name) => this.#take(name),
+      within: (outer, name) => this.#within(outer, this.#path, () => this.#substitute(name)),
       fail: (code, problem, fix) => this.#fail(code, problem, fix),
     };
   }
@@ -104,6 +105,12 @@ export class Parameters {
   resolve(value: unknown, where: Where = {}): unknown {
     return this.#answer(where, () => this.#walk(value, 0));
   }
+
+  /** `resolve()` for one text. `join` puts together what was written (at even indexes) and the values between. */
+  readonly fill = (text: string, join?: (parts: unknown[]) => string): unknown =>
+    this.#answer({}, () =>
+      join ? join(this.#split(text).map((part, i) => (i % 2 === 0 ? part : this.#substitute(part)))) : this.#fill(text),
+    );
 
   /** The value of `%env(spec)%`. */
   env(spec: string, where: Where = {}): unknown {
@@ -189,11 +196,16 @@ export class Parameters {
     return map;
   }
 
-  #fill(text: string): unknown {
+  #split(text: string): string[] {
     const parts = splitPlaceholders(text, (name) => this.has(name));
     if (!text.includes('%%env(') && parts.some((part) => part.includes('%env('))) {
       this.#fail('INVALID_CONFIG', 'A "%env(" is not closed.', 'Write it as in "%env(NAME)%".');
     }
+    return parts;
+  }
+
+  #fill(text: string): unknown {
+    const parts = this.#split(text);
     if (parts.length === 3 && parts[0] === '' && parts[2] === '') return this.#substitute(parts[1]!);
     return parts.map((part, i) => (i % 2 === 0 ? part : this.#asText(this.#substitute(part), `%${part}%`))).join('');
   }
@@ -215,18 +227,20 @@ export class Parameters {
       const problem = `The parameter "${name}" is not defined.${didYouMean(name, this.names())}`;
       this.#fail('PARAMETER_NOT_FOUND', problem, 'Define it under "parameters", or write "%%" for a percent sign.');
     }
+    return this.#within(name, ['parameters', name], () => this.#walk(this.#written[name], 0));
+  }
+
+  /** Works out `name`, unless that is under way already. */
+  #within(name: string, at: ConfigPath, work: () => unknown): unknown {
     const [chain, path] = [this.#chain, this.#path];
     if (chain.includes(name)) {
       const circle = [...chain.slice(chain.indexOf(name)), name].join(' -> ');
       this.#fail('CIRCULAR_PARAMETER', `Parameters refer to each other in a circle: ${circle}.`, 'Give one a value.');
     }
     this.#checkDepth(chain.length);
-    [this.#chain, this.#path] = [
-      [...chain, name],
-      ['parameters', name],
-    ];
+    [this.#chain, this.#path] = [[...chain, name], at];
     try {
-      return this.#walk(this.#written[name], 0);
+      return work();
     } finally {
       [this.#chain, this.#path] = [chain, path];
     }

@@ -1,9 +1,11 @@
 import type { ErrorCode } from '../../support/errors/error-code.js';
+import { secrets } from '../../support/errors/secrets.js';
 import { didYouMean } from '../../support/errors/suggest.js';
 import { codeOf } from '../../support/errors/thrown.js';
 import { getOwn } from '../../support/files/json-value.js';
 import { MAX_DEPTH } from '../../support/files/limits.js';
 import { PROCESSORS, type Refuse } from './env-processors.js';
+import { splitPlaceholders } from './placeholders.js';
 
 /** What reading `%env(...)%` needs from the parameters around it. */
 export interface EnvScope {
@@ -11,17 +13,35 @@ export interface EnvScope {
   projectDir: string;
   has(parameter: string): boolean;
   get(parameter: string): unknown;
+  /** The value of what stands between two percent signs, as a step of working out `outer`. */
+  within(outer: string, name: string): unknown;
   fail(code: ErrorCode, problem: string, fix: string): never;
 }
 
 type Step = [processor: string, argument: string];
 
 const WITH_ARGUMENT = ['key', 'default'];
+const SECRET_NAME = /SECRET|PASSW|(?:TOKEN|PASS|CREDENTIALS?|KEY|PIN)(?:_FILE)?$/i;
 
 /** The value of `processor:...:NAME`, or its placeholder where there is no environment to read. */
 export function readEnv(spec: string, scope: EnvScope): unknown {
   const { steps, name } = parseSpec(spec, scope);
-  return scope.env === undefined ? `%env(${spec})%` : evaluate(steps, name, scope);
+  if (scope.env === undefined) return `%env(${spec})%`;
+  // A fallback is no secret. The tools pass a copy of the environment only to learn what is missing.
+  const isSecret = scope.env === process.env && getOwn(scope.env, name) && name !== 'APP_ENV' && name !== 'NODE_ENV';
+  if (isSecret) secrets.add(scope.env[name]!, `%env(${spec})%`, SECRET_NAME.test(name));
+  const value = evaluate(steps, name, scope);
+  for (const each of isSecret ? valuesIn(value) : []) {
+    if (typeof each === 'string') secrets.add(each, `%env(${spec})%`, each === value && SECRET_NAME.test(name));
+  }
+  return value;
+}
+
+function valuesIn(value: unknown): Set<unknown> {
+  const values = new Set([value]);
+  for (const each of values)
+    if (typeof each === 'object') for (const item of Object.values(each ?? {})) values.add(item);
+  return values;
 }
 
 function parseSpec(spec: string, scope: EnvScope): { steps: Step[]; name: string } {
@@ -35,10 +55,10 @@ function parseSpec(spec: string, scope: EnvScope): { steps: Step[]; name: string
   for (let word = words.shift(); word !== undefined; word = words.shift()) {
     if (WITH_ARGUMENT.includes(word)) {
       steps.push([word, words.shift() ?? invalid(`lacks the argument of "${word}", as in "${word}:name:${name}".`)]);
-    } else if (Object.hasOwn(PROCESSORS, word)) {
+    } else if (Object.hasOwn(PROCESSORS, word) || word === 'resolve') {
       steps.push([word, '']);
     } else {
-      const known = [...Object.keys(PROCESSORS), ...WITH_ARGUMENT];
+      const known = [...Object.keys(PROCESSORS), 'resolve', ...WITH_ARGUMENT];
       invalid(`has the unknown processor "${word}".${didYouMean(word, known) || ` There are ${known.join(', ')}.`}`);
     }
   }
@@ -58,7 +78,21 @@ function evaluate([step, ...inner]: Step[], name: string, scope: EnvScope): unkn
     return entry === undefined ? refuse(`has no key "${argument}"`, 'ENV_NOT_FOUND') : entry;
   }
   if (value === null && processor !== 'bool' && processor !== 'not') return null;
+  if (processor === 'resolve') return fillIn(asText(value), name, scope, refuse);
   return PROCESSORS[processor]!(asText(value ?? ''), refuse, scope.projectDir);
+}
+
+/** An error does not say which name is wrong, since that is a piece of the value. */
+function fillIn(text: string, name: string, scope: EnvScope, refuse: Refuse): string {
+  const parts = splitPlaceholders(text, (each) => scope.has(each)).map((part, index) => {
+    if (index % 2 === 0) return part;
+    if (!scope.has(part) && !/^env\([\w:.-]+\)$/.test(part)) {
+      refuse('names a parameter that is not defined; a percent sign is written "%%"', 'PARAMETER_NOT_FOUND');
+    }
+    const value = scope.within(`env(resolve:${name})`, part) ?? '';
+    return typeof value === 'object' ? refuse('names a parameter that is a list or a map') : asText(value);
+  });
+  return parts.join('');
 }
 
 function withDefault(parameter: string, inner: Step[], name: string, scope: EnvScope): unknown {

@@ -1,3 +1,4 @@
+import { joinExpression } from '../config/join-expression.js';
 import { isPlainData } from '../config/placeholders.js';
 import { BundlebootError } from '../../support/errors/bundleboot-error.js';
 import { setOwn } from '../../support/files/json-value.js';
@@ -18,7 +19,8 @@ export interface Settings {
   options: Record<string, unknown>;
 }
 
-export type Resolve = (text: string) => unknown;
+/** As `Parameters.fill`. */
+export type Resolve = (text: string, join?: (parts: unknown[]) => string) => unknown;
 
 export function resolveDefinition(entry: RouteEntry, resolveText: Resolve): Settings {
   const { name, definition, source } = entry;
@@ -28,6 +30,8 @@ export function resolveDefinition(entry: RouteEntry, resolveText: Resolve): Sett
     if (typeof value === 'string' || typeof value === 'number' || typeof value === 'boolean') return String(value);
     throw invalidRoute(name, `"${written}" is a list or a map, but text is needed.`, 'Use another parameter.', source);
   };
+  const expression = (written: string): string =>
+    resolveValue(written, (each) => resolveText(each, joinExpression), entry) as string;
   const localized = (value: Localized): Localized => (typeof value === 'string' ? text(value) : mapValues(value, text));
   const words = (value: string | string[] | undefined): string[] | undefined =>
     value === undefined
@@ -55,7 +59,7 @@ export function resolveDefinition(entry: RouteEntry, resolveText: Resolve): Sett
     host: host === undefined ? undefined : localized(host),
     methods: words(definition.methods ?? _method)?.map((method) => method.toUpperCase()),
     schemes: words(definition.schemes ?? _scheme)?.map((scheme) => scheme.toLowerCase()),
-    condition: condition === undefined ? undefined : text(condition),
+    condition: condition === undefined ? undefined : expression(condition),
     defaults,
     requirements,
     options: utf8 === undefined ? { ...definition.options } : { ...definition.options, utf8 },

@@ -1,4 +1,5 @@
 import { formatPlace } from '../../support/errors/bundleboot-error.js';
+import { concealAll } from '../../support/errors/secrets.js';
 import type { Route } from '../../index.js';
 import { announceChanges } from '../lifecycle/package-event.js';
 import type { Parts } from '../lifecycle/compose.js';
@@ -21,7 +22,7 @@ function printTable(rows: string[][]): void {
 function listing<T>(
   name: string,
   description: string,
-  list: () => T[],
+  list: () => T[] | Promise<T[]>,
   columns: Record<string, (item: T) => string>,
 ): ConsoleCommand {
   const rowOf = (item: T): string[] => Object.values(columns).map((cell) => cell(item));
@@ -30,9 +31,9 @@ function listing<T>(
     description,
     arguments: { '[filter]': 'Only rows that contain this text' },
     options: { '--json': 'Print JSON' },
-    execute({ args, options }) {
+    async execute({ args, options }) {
       const filter = ((args.filter as string | undefined) ?? '').toLowerCase();
-      const items = list().filter((item) => rowOf(item).some((cell) => cell.toLowerCase().includes(filter)));
+      const items = (await list()).filter((item) => rowOf(item).some((cell) => cell.toLowerCase().includes(filter)));
       if (options.json) process.stdout.write(`${JSON.stringify(items, null, 2)}\n`);
       else printTable([Object.keys(columns), ...items.map(rowOf)]);
     },
@@ -45,8 +46,15 @@ function labelOf(controller: unknown): string {
   return typeof controller === 'string' ? controller : (controller?.constructor?.name ?? '');
 }
 
-function describeRoute({ defaults: { _controller, ...defaults }, ...route }: Route): Route & { controller: string } {
-  return { ...route, defaults, controller: labelOf(_controller) };
+async function describeRoutes(
+  routes: readonly Route[],
+  host: Parts['host'],
+): Promise<(Route & { controller: string })[]> {
+  const written = JSON.stringify((await host.getFiles()).routing.entries);
+  return routes.map(({ name, source, defaults: { _controller, ...defaults }, ...rest }) => {
+    const filled = { ...rest, defaults, controller: labelOf(_controller) };
+    return { name, ...concealAll(filled, source.file === undefined ? undefined : written), source };
+  });
 }
 
 export function builtInCommands({ host, container, router, events }: Parts): ConsoleCommand[] {
@@ -60,19 +68,19 @@ export function builtInCommands({ host, container, router, events }: Parts): Con
         process.stdout.write('Ran the pending actions, if there were any.\n');
       },
     },
-    listing('debug:container', 'List the services', () => container.describe(), {
+    listing('debug:container', 'List the services', () => concealAll(container.describe()), {
       Service: ({ id }) => id,
       Class: (service) => (service.alias === undefined ? (service.class ?? '') : `alias of ${service.alias}`),
       Tags: ({ tags }) => [...new Set(tags.map((tag) => tag.name))].join(', '),
       Source: (service) => formatPlace(service) || (service.package ?? ''),
     }),
-    listing('debug:router', 'List the routes in match order', () => router.routes.map(describeRoute), {
+    listing('debug:router', 'List the routes in match order', () => describeRoutes(router.routes, host), {
       Name: ({ name }) => name,
       Methods: ({ methods }) => methods.join('|') || 'ANY',
       Path: (route) => route.host + route.path,
       Controller: ({ controller }) => controller,
     }),
-    listing('debug:events', 'List the listeners in calling order', () => events.describe(), {
+    listing('debug:events', 'List the listeners in calling order', () => concealAll(events.describe()), {
       Event: ({ event }) => event,
       Priority: ({ priority }) => String(priority),
       Listener: ({ listener }) => listener,

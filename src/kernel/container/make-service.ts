@@ -17,8 +17,8 @@ export function makeService(definition: Definition, wiring: Wiring, onLateFailur
   if (service === undefined) {
     throw invalidService(definition.id, 'has a factory that returned nothing.', 'Return the service.', place);
   }
-  for (const [name, value] of Object.entries(definition.properties ?? {})) {
-    (service as Record<string, unknown>)[name] = wiring.fill(value, place);
+  for (const [name, value] of Object.entries(wiring.fill(definition.properties ?? {}, place) as object)) {
+    if (name !== '__proto__') (service as Record<string, unknown>)[name] = value;
   }
   for (const { method, arguments: values } of definition.calls ?? []) {
     if (values.some((value) => wiring.isAbsent(value))) continue;

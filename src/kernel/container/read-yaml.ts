@@ -73,7 +73,12 @@ function readValue(value: unknown, id: string, place: Place): unknown {
   if (Array.isArray(value)) return value.map((item) => readValue(item, id, place));
   if (!isMap(value)) return value;
   if (!Object.hasOwn(value, '!tagged_iterator')) {
-    return Object.fromEntries(Object.entries(value).map(([key, item]) => [key, readValue(item, id, place)]));
+    const entries = Object.entries(value).map(([key, item]): [Reference | string, unknown] => [
+      key.includes('%') ? new Reference({ kind: 'text', text: key, as: 'key' }, place) : key,
+      readValue(item, id, place),
+    ]);
+    const isFixed = entries.every(([key]) => typeof key === 'string');
+    return isFixed ? Object.fromEntries(entries) : new Reference({ kind: 'map', entries }, place);
   }
   const options = value['!tagged_iterator'];
   if (isMap(options)) assertKeys(id, options, ['tag'], () => place);

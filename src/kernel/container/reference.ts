@@ -2,11 +2,14 @@ import { BundlebootError, type Place } from '../../support/errors/bundleboot-err
 import type { Expression } from '../expression/compile.js';
 import type { ServiceId } from './types.js';
 
-type Target =
+/** @internal */
+export type Target =
   | { kind: 'service'; id: ServiceId; optional: boolean }
   | { kind: 'tagged'; tag: string }
   /** Text that may hold `%parameters%`. */
-  | { kind: 'text'; text: string }
+  | { kind: 'text'; text: string; as?: 'key' | 'expression' }
+  /** A map that has `%parameters%` in a key. */
+  | { kind: 'map'; entries: [key: Reference | string, value: unknown][] }
   | { kind: 'expression'; text: string; compiled?: Expression };
 
 /** Stands for a value that the container supplies. Nothing else in an argument is ever interpreted. */
@@ -74,6 +77,7 @@ export function isPlainObject(value: unknown): value is Record<string, unknown> 
 export function referencesIn(value: unknown): Reference[] {
   const values = new Set([value]);
   for (const each of values) {
+    if (each instanceof Reference && each.target.kind === 'map') values.add(each.target.entries);
     if (!Array.isArray(each) && !isPlainObject(each)) continue;
     for (const { value } of Object.values(Object.getOwnPropertyDescriptors(each))) values.add(value);
   }

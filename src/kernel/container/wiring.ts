@@ -1,4 +1,4 @@
-import type { Parameters } from '../../autoloader/host.js';
+import { joinExpression, type Parameters } from '../../autoloader/host.js';
 import type { Place } from '../../support/errors/bundleboot-error.js';
 import { compileExpression } from '../expression/compile.js';
 import type { Scope } from '../expression/translate.js';
@@ -6,9 +6,12 @@ import { atPlace } from './at-place.js';
 import type { Need } from './check-graph.js';
 import { INNER } from './decorations.js';
 import { invalidService, type Definition } from './definition.js';
-import { injectOf, isPlainObject, Reference, referencesIn } from './reference.js';
+import { injectOf, isPlainObject, Reference, referencesIn, type Target } from './reference.js';
 import type { Registry } from './registry.js';
 import type { ServiceId } from './types.js';
+
+/** A class that has this is given an expression as its first argument, which parameters must enter as values. */
+const TAKES_EXPRESSION = Symbol.for('bundleboot.takes-expression');
 
 /** Completes a definition whose modules are loaded: its arguments, its expressions and its list of references. */
 export async function finishDefinition(definition: Definition): Promise<void> {
@@ -21,6 +24,10 @@ export async function finishDefinition(definition: Definition): Promise<void> {
     if (!decorates || 'inject' in Class) definition.arguments ??= injectOf(Class, place);
   }
   if (decorates) definition.arguments ??= [new Reference({ kind: 'service', id: INNER, optional: false })];
+  const [first] = definition.arguments ?? [];
+  if (!factory && TAKES_EXPRESSION in Class! && first instanceof Reference && first.target.kind === 'text') {
+    first.target.as = 'expression';
+  }
   const holders = [factory?.holder, configurator?.holder].filter((holder) => holder instanceof Reference);
   definition.references = referencesIn([definition.arguments, properties, calls, holders]);
   for (const { target, place: written = place } of definition.references) {
@@ -56,8 +63,9 @@ export class Wiring {
       if (target.kind === 'service')
         return target.optional && !this.#has(target.id) ? [] : [{ id: this.#idOf(target.id), place }];
       if (target.kind === 'tagged') return this.#registry.taggedIds(target.tag).map((id) => ({ id, place }));
+      if (target.kind === 'map') return [];
       if (target.kind === 'text') {
-        atPlace(place, () => this.#parameters.resolve(target.text));
+        this.#fillText(target, place);
         return [];
       }
       const withoutServices = this.#scope(place, () => {
@@ -81,7 +89,8 @@ export class Wiring {
     const { target } = value;
     if (target.kind === 'service') return target.optional && !this.#has(target.id) ? null : this.#get(target.id);
     if (target.kind === 'tagged') return this.#registry.taggedIds(target.tag).map(this.#get);
-    if (target.kind === 'text') return atPlace(place, () => this.#parameters.resolve(target.text));
+    if (target.kind === 'text') return this.#fillText(target, place);
+    if (target.kind === 'map') return Object.fromEntries(this.fill(target.entries, place) as [string, unknown][]);
     const { values, functions } = this.#scope(value.place ?? place, this.#get);
     return target.compiled!.evaluate({ ...values, ...extra }, functions);
   }
@@ -89,6 +98,13 @@ export class Wiring {
   /** Whether a value is an optional service that does not exist. */
   isAbsent(value: unknown): boolean {
     return value instanceof Reference && value.target.kind === 'service' && !this.#has(value.target.id);
+  }
+
+  #fillText({ text, as }: Extract<Target, { kind: 'text' }>, place: Place): unknown {
+    return atPlace(place, () => {
+      if (as === 'key') return Object.keys(this.#parameters.resolve({ [text]: null }) as object)[0];
+      return this.#parameters.fill(text, as && joinExpression);
+    });
   }
 
   #has(id: ServiceId): boolean {

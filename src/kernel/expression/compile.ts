@@ -1,4 +1,5 @@
 import { BundlebootError, type Place } from '../../support/errors/bundleboot-error.js';
+import { secrets } from '../../support/errors/secrets.js';
 import { messageOf } from '../../support/errors/thrown.js';
 import { parseExpression } from './parse.js';
 import { translate, type Evaluator, type LiteralCall, type Scope } from './translate.js';
@@ -26,7 +27,9 @@ export async function compileExpression(text: string, options: ExpressionOptions
   const { names = [], functions = [], place } = options;
   const fail = (verdict: string, cause: unknown): never => {
     if (cause instanceof BundlebootError) throw cause;
-    const shown = JSON.stringify(text?.length > 200 ? `${text.slice(0, 200)}…` : text);
+    // Concealed first, or the cut might leave half a secret.
+    const safe = typeof text === 'string' ? secrets.conceal(text) : text;
+    const shown = JSON.stringify(safe?.length > 200 ? `${safe.slice(0, 200)}…` : safe);
     const problem = `The expression ${shown} ${verdict}: ${messageOf(cause).replace(/(?<![.?])$/, '.')}`;
     const fix = 'Correct the expression; docs/expressions.md in the bundleboot package lists what it may use.';
     throw new BundlebootError('INVALID_EXPRESSION', problem, { ...place, fix, cause });

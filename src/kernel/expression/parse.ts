@@ -9,7 +9,7 @@ export type Node =
   | { type: 'CallExpression'; callee: Node; arguments: Node[]; optional?: boolean }
   | { type: 'UnaryExpression'; operator: string; argument: Node }
   | { type: 'BinaryExpression'; operator: string; left: Node; right: Node }
-  | { type: 'ConditionalExpression'; test: Node; consequent: Node; alternate: Node };
+  | { type: 'ConditionalExpression'; test: Node; consequent: Node | undefined; alternate: Node };
 
 /** The part of jsep's parser class that is used here; its typings leave the class out. */
 interface Jsep {
@@ -67,8 +67,9 @@ function strictParser(Base: JsepClass): JsepClass {
       const test = this.gobbleBinaryExpression() || this.#unexpected('a value');
       if (!this.#take('?')) return test;
       return this.#nested(() => {
-        const consequent = this.gobbleExpression();
-        if (!this.#take(':')) this.#unexpected('":"');
+        // `a ?: b` has none.
+        const consequent = this.#take(':') ? undefined : this.gobbleExpression();
+        if (consequent !== undefined && !this.#take(':')) this.#unexpected('":"');
         return { type: 'ConditionalExpression', test, consequent, alternate: this.gobbleExpression() };
       });
     }

@@ -58,9 +58,10 @@ export function translate(node: Node, context: Context, lenient = false): Evalua
       return translateBinary(node, context, lenient);
     case 'ConditionalExpression': {
       const test = translate(node.test, context);
-      const consequent = translate(node.consequent, guarded(context, test));
+      const consequent = node.consequent && translate(node.consequent, guarded(context, test));
       const fails: Evaluator = (scope) => !test(scope);
       const alternate = translate(node.alternate, guarded(context, fails));
+      if (consequent === undefined) return (scope) => test(scope) || alternate(scope);
       return (scope) => (test(scope) ? consequent(scope) : alternate(scope));
     }
   }

@@ -4,6 +4,7 @@ import type { FastifyHttpOptions, FastifyInstance, FastifyServerOptions } from '
 import { failedPeer } from '../../support/modules/failed-peer.js';
 import type { KernelSettings } from '../config/settings.js';
 import { writeOrDrop } from '../write-or-drop.js';
+import { concealLine } from './conceal-line.js';
 import { sendErrorPage, statusOf } from './error-page.js';
 import { withLazyCompilers } from './lazy-compilers.js';
 import { lazyLogger } from './logger.js';
@@ -32,7 +33,10 @@ export async function createFastify(settings: KernelSettings, debug: boolean): P
   const fastify = await importFastify();
   const make = (options: FastifyServerOptions): FastifyInstance => withLazyCompilers((each) => fastify(each), options);
   // Standard output belongs to the results of commands.
-  const logger = { level: settings.log_level, stream: { write: (line: string) => writeOrDrop(process.stderr, line) } };
+  const logger = {
+    level: settings.log_level,
+    stream: { write: (line: string) => writeOrDrop(process.stderr, concealLine(line)) },
+  };
   const options: FastifyServerOptions = {
     ...timeoutOptions(settings.request_timeout),
     bodyLimit: settings.body_limit,

@@ -1,4 +1,5 @@
 import type { FastifyReply } from 'fastify';
+import { concealAll } from '../../support/errors/secrets.js';
 import { messageOf } from '../../support/errors/thrown.js';
 import { isMap } from '../../support/files/json-value.js';
 import { statusText } from './http-error.js';
@@ -30,7 +31,7 @@ function describe(error: Error): string {
 /** HTML for a browser, JSON for others. Only with `debug` does it say more than the status. */
 export function errorPage(error: Error, status: number, accept = '', debug = false): { type: string; body: string } {
   const details: Record<string, string> = debug
-    ? { message: messageOf(error), ...(status >= 500 && { stack: describe(error) }) }
+    ? concealAll({ message: messageOf(error), ...(status >= 500 && { stack: describe(error) }) })
     : {};
   if (!accept.includes('text/html')) {
     const json = JSON.stringify({ statusCode: status, error: statusText(status), ...details });

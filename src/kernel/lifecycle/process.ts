@@ -1,4 +1,5 @@
 import { BundlebootError } from '../../support/errors/bundleboot-error.js';
+import { concealCauses, secrets } from '../../support/errors/secrets.js';
 import { trace } from '../../support/files/builtins.js';
 import { writeOrDrop } from '../write-or-drop.js';
 
@@ -7,7 +8,7 @@ export function reportError(error: unknown): void {
   const known = error instanceof BundlebootError;
   writeOrDrop(
     process.stderr,
-    `${known ? `Error: ${error.message}` : process.getBuiltinModule('node:util').inspect(error)}\n`,
+    `${known ? `Error: ${error.message}` : secrets.conceal(process.getBuiltinModule('node:util').inspect(error))}\n`,
   );
   if (known) trace('%O', error);
   process.exitCode = 1;
@@ -32,6 +33,9 @@ export async function explainIfStuck<T>(boot: Promise<T>): Promise<T> {
   process.once('beforeExit', lookAgain);
   try {
     return await boot;
+  } catch (error) {
+    concealCauses(error);
+    throw error;
   } finally {
     process.off('beforeExit', lookAgain).off('beforeExit', explain);
   }

@@ -84,7 +84,7 @@ export async function collectRoutes(
     environment,
     projectDir,
     loaders,
-    resolve: (text) => parameters.resolve(text),
+    resolve: parameters.fill,
   });
   const first = new Set(routes.filter(({ options }) => options[FROM_APP]));
   for (const { options } of first) delete options[FROM_APP];

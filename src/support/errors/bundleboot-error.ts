@@ -1,5 +1,6 @@
 import type { ErrorCode } from './error-code.js';
 import { printable } from './printable.js';
+import { concealCauses, secrets } from './secrets.js';
 
 /** Where something was written. Lines and columns count from 1. */
 export interface Place {
@@ -32,6 +33,7 @@ export class BundlebootError extends Error {
   constructor(code: ErrorCode, problem: string, details: ErrorDetails = {}) {
     super(formatProblem(problem, details), details.cause === undefined ? undefined : { cause: details.cause });
     this.code = code;
+    concealCauses(details.cause);
     for (const key of ['package', 'file', 'line', 'column'] as const) {
       if (details[key] !== undefined) Object.assign(this, { [key]: details[key] });
     }
@@ -52,6 +54,6 @@ export function formatPlace({ file, line, column }: Place): string {
 
 /** The text of an error or a warning: package, place, problem and fix. */
 export function formatProblem(problem: string, details: ErrorDetails): string {
-  const text = [details.package, formatPlace(details), problem].filter(Boolean).join(': ');
-  return printable(details.fix === undefined ? text : `${text}\nFix: ${details.fix}`);
+  const text = [details.package, formatPlace(details), secrets.conceal(problem)].filter(Boolean).join(': ');
+  return printable(details.fix === undefined ? text : `${text}\nFix: ${secrets.conceal(details.fix)}`);
 }

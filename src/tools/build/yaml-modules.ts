@@ -46,7 +46,7 @@ export async function resolveYamlModules(supply: Supply, { config, routing, plan
     environment: project.environment,
     projectDir: project.dir,
     loaders: { attribute },
-    resolve: (text) => parameters.resolve(text),
+    resolve: parameters.fill,
     onUnexpanded: () => undefined,
   });
   for (const { defaults, source } of routes) {

@@ -18,7 +18,7 @@ export async function listRoutes(project: Project, { config, routing, plan }: Sn
     environment: project.environment,
     projectDir: project.dir,
     loaders: {},
-    resolve: (text) => parameters.resolve(text),
+    resolve: parameters.fill,
     onUnexpanded: (each) => unexpanded.push(each),
   });
   return { routes, unexpanded };

@@ -1,6 +1,7 @@
 import { loadConfig } from '../../autoloader/config/load-config.js';
 import { makePlan } from '../../autoloader/plan/make-plan.js';
 import { loadDotenv } from '../../autoloader/project/dotenv.js';
+import { Secrets } from '../../support/errors/secrets.js';
 import { isolateEnv } from './isolate-env.js';
 import { projectOf, type Site } from './site.js';
 
@@ -11,7 +12,6 @@ const SECRET_NAME = /SECRET|TOKEN|PASSW|CREDENTIAL|_KEY|_AUTH|DSN|DATABASE|^PG/i
 const PLAIN_NAME = /^(?:npm_\w+|(?:OLD)?PWD|INIT_CWD|HOME|USER\w*|LOGNAME|TE?MP\w*|_)$/i;
 const MASK = '***';
 
-/** A shorter value is hidden only as a whole word, or a port of 80 would riddle every number. */
 const LONG = 8;
 
 /** Whatever is broken here is reported by the view that needs it. */
@@ -23,27 +23,11 @@ async function orNothing<T>(read: () => T | Promise<T>): Promise<T | undefined> 
   }
 }
 
-/** Messages quote a URL's parts one by one, and output comes line by line. */
-function piecesOf(value: string): string[] {
-  const pieces = [value, ...value.split(/\r?\n/).map((line) => line.trim())];
-  if (!value.includes('://') || !URL.canParse(value)) return pieces;
-  const { username, password, host, hostname, pathname, searchParams } = new URL(value);
-  const parts = [username, password, host, hostname, pathname.slice(1)];
-  const decoded = parts.map((part) => new URLSearchParams(`=${part.replace(/[+&]/g, encodeURIComponent)}`).get('')!);
-  return [...pieces, ...parts, ...decoded, searchParams.get('password') ?? ''];
-}
-
-/** Hides these values, and the password of any URL. */
-export function redactorFor(secrets: string[]): Redact {
-  const patterns = [...new Set(secrets.flatMap(piecesOf))]
-    .filter((piece) => piece.length > 1)
-    .sort((a, b) => b.length - a.length)
-    .map((piece) => {
-      const literal = piece.replace(/[\\^$.*+?()[\]{}|]/g, '\\$&');
-      return piece.length < LONG ? `(?<![\\w-])${literal}(?![\\w-])` : literal;
-    });
-  const known = new RegExp(patterns.join('|') || '(?!)', 'g');
-  return (text) => text.replace(known, MASK).replace(/(:\/\/[^\s:/@]*:)\S*@/g, `$1${MASK}@`);
+/** Shows the placeholder for each of these values, and hides the password of any URL. */
+export function redactorFor(values: [placeholder: string, value: string][]): Redact {
+  const secrets = new Secrets();
+  for (const [placeholder, value] of values) secrets.add(value, placeholder, true);
+  return (text) => secrets.conceal(text).replace(/(:\/\/[^\s:/@]*:)\S*@/g, `$1${MASK}@`);
 }
 
 /**
@@ -63,10 +47,10 @@ export async function createRedactor(site: Site): Promise<Redact> {
   );
   const isApps = (name: string): boolean =>
     named.has(name) || SECRET_NAME.test(name) || !Object.hasOwn(process.env, name);
-  const secrets = Object.entries(env ?? process.env).flatMap(([name, value = '']) => {
+  const secrets = Object.entries(env ?? process.env).flatMap(([name, value = '']): [string, string][] => {
     if (name === 'APP_ENV' || name === 'NODE_ENV') return [];
-    return isApps(name) || (value.length >= LONG && !PLAIN_NAME.test(name)) ? value : [];
+    return isApps(name) || (value.length >= LONG && !PLAIN_NAME.test(name)) ? [[`%env(${name})%`, value]] : [];
   });
   const ledger: unknown = project?.settings.ledger;
-  return redactorFor(typeof ledger === 'string' ? [...secrets, ledger] : secrets);
+  return redactorFor(typeof ledger === 'string' && !ledger.startsWith('%') ? [...secrets, [MASK, ledger]] : secrets);
 }

@@ -30,6 +30,7 @@ describe('expressions', () => {
     ['[page == 2, page === 2, page != 2, "" == 0, user.missing == null]', [true, false, false, false, true]],
     ['["10" > "9", "b" >= "a", null < 1, [1, 2] == [1, 2]]', [true, true, false, true]],
     ['[true and not false, true && !true, false or 1, false || 0]', [true, false, true, false]],
+    ['[user.name ?: boom(), "" ?: 0 ?: "last", false or null ?: 2, true ? 0 ?: 1 : 2]', ['Ada', 'last', 2, 1]],
     ['true or true and false', true],
     ['[false and boom(), true or boom(), 0 ?? boom(), true ? 1 : boom()]', [false, true, 0, 1]],
     ['["admin" in user.roles, "x" not in user.roles, page in [1, 2]]', [true, true, true]],

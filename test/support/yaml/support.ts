@@ -41,7 +41,7 @@ export function makeApp(files, { environment = 'dev', folder = 'app' } = {}) {
     },
     async routes(options = {}) {
       const parameters = new Parameters(await merged(), context({}));
-      const resolve = (text) => parameters.resolve(text);
+      const resolve = parameters.fill;
       return buildRoutes(throughCache(await tree()), {
         environment,
         projectDir: project.dir,

@@ -60,7 +60,10 @@ describe("the page's catalog, with real npm", () => {
     await page.keyboard.press('Tab');
     await page.keyboard.press('Enter');
 
-    await progress.getByRole('log').getByText('<b>Signing in</b> with *** *** *** now').waitFor();
+    await progress
+      .getByRole('log')
+      .getByText('<b>Signing in</b> with %env(API_KEY)% %env(MAIL)% %env(PIN)% now')
+      .waitFor();
     await page.reload();
     await progress.getByRole('heading', { name: 'Installing @acme/blog-bundle' }).waitFor();
     expect(await button('Install @acme/broken-bundle').isDisabled()).to.equal(true);

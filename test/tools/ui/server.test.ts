@@ -140,7 +140,7 @@ describe('bundleboot ui', () => {
     await withFiles(files, async () => {
       const dev = await read('actions?env=dev');
       expect(dev.code).to.equal('LEDGER_UNAVAILABLE');
-      expect(dev.message).to.include('ECONNREFUSED ***').and.not.include(host);
+      expect(dev.message).to.include('ECONNREFUSED %env(LEDGER)%').and.not.include(host);
       expect((await read('actions?env=prod')).code).to.equal('ENV_NOT_FOUND');
     });
   });

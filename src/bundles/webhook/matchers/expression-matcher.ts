@@ -2,10 +2,13 @@ import { compileExpression, type Expression, type KernelRequest } from '../../..
 import type { RequestMatcher } from './request-matcher.js';
 import { decodedPathOf } from './simple-matchers.js';
 
+const TAKES_EXPRESSION = Symbol.for('bundleboot.takes-expression');
 const NAMES = ['request', 'method', 'path', 'host', 'scheme', 'ip', 'attributes'];
 
 /** Holds if an expression does. It has `request`, `method`, `path`, `host`, `scheme`, `ip`, `attributes` and `values`' keys. */
 export class ExpressionRequestMatcher implements RequestMatcher {
+  /** @internal The container then fills a placeholder in as a value. */
+  static readonly [TAKES_EXPRESSION] = true;
   readonly #text: string;
   readonly #values: Record<string, unknown>;
   #compiled: Promise<Expression> | undefined;
