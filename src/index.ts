@@ -5,6 +5,7 @@ export { BundlesAutoloader, type AutoloaderOptions } from './autoloader/bundles-
 export { BundlebootError } from './support/errors/bundleboot-error.js';
 export type { ErrorCode } from './support/errors/error-code.js';
 export type { Plan, PlannedBundle, SkippedBundle } from './autoloader/plan/plan.js';
+export type { AppRouter, RouteMatch } from './autoloader/routing/app-router.js';
 export type { Route } from './autoloader/routing/route.js';
 export type { RouteDefinition, RouteDefinitions } from './autoloader/routing/route-definition.js';
 export type { RouteLoader, RouteLoaderContext } from './autoloader/routing/route-loader.js';

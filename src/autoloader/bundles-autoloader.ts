@@ -8,6 +8,7 @@ import type { Snapshot } from './plan/snapshot.js';
 import { chooseEnvironment } from './project/environment.js';
 import { toAbsolutePath } from './project/locate.js';
 import type { Settings } from './project/settings.js';
+import type { AppRouter } from './routing/app-router.js';
 import { buildRoutes } from './routing/build-routes.js';
 import type { Route } from './routing/route.js';
 import { unloadedWarnings } from './routing/unloaded.js';
@@ -91,6 +92,11 @@ export class BundlesAutoloader<Bundle = unknown> {
     return [...(await this.#routes())];
   }
 
+  /** Matches requests to the routes, generates their URLs and loads their controllers, with no kernel. */
+  getRouter(): Promise<AppRouter> {
+    return this.#router();
+  }
+
   /**
    * The absolute path of `@BlogBundle/Resources/views/post.html`: the app's override, else that of the latest bundle that
    * overrides BlogBundle, else its own. `@!BlogBundle/…` skips the overrides. With `all` it gives every match.
@@ -134,6 +140,10 @@ export class BundlesAutoloader<Bundle = unknown> {
     const [{ Resources }, { plan }] = await Promise.all([import('./load/resources.js'), this.#host.getFiles()]);
     return new Resources(this.#host.project, plan, this.#host.listBundles(plan));
   });
+
+  readonly #router = once(async () =>
+    (await import('./create-router.js')).createRouter(this.#host, await this.#routes()),
+  );
 
   readonly #routes = once(async () => {
     const { environment, projectDir } = this.#host;

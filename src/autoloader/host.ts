@@ -8,6 +8,8 @@ export { environmentFor, locateBuild } from './build.js';
 export { importPlanning } from './import-planning.js';
 export { Resources } from './load/resources.js';
 export { chooseSupply, withoutPackages, type OpenSupply } from './supply.js';
+export const importIsolatedSupply = (): Promise<typeof import('./isolated-supply.js')> =>
+  import('./isolated-supply.js');
 
 // The project
 export { loadDotenv } from './project/dotenv.js';
@@ -24,6 +26,7 @@ export type { Sources } from './config/sources.js';
 
 // Routes
 export { buildRoutes } from './routing/build-routes.js';
+export { parseController } from './routing/parse-controller.js';
 export type { ImportKeys, Localized, RouteSettings } from './routing/route-definition.js';
 export { concatTrees, treeFromDefinitions, wrapTree, type RouteEntry, type RouteTree } from './routing/route-tree.js';
 export { unloadedWarnings } from './routing/unloaded.js';

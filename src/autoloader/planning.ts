@@ -9,5 +9,4 @@ export const resolveModule = (): Promise<typeof import('./discovery/resolve-modu
 export const loadConfig = (): Promise<typeof import('./config/load-config.js')> => import('./config/load-config.js');
 export const readRouting = (): Promise<typeof import('./routing/read-routing.js')> =>
   import('./routing/read-routing.js');
-export const isolatedSupply = (): Promise<typeof import('./isolated-supply.js')> => import('./isolated-supply.js');
 export const glob = (): Promise<typeof import('../support/files/glob.js')> => import('../support/files/glob.js');

@@ -4,4 +4,4 @@ export { readSettings } from './config/settings.js';
 export { findGlobModules } from './container/load-modules.js';
 export { keysByPackage, readYamlService } from './container/read-yaml.js';
 export { TAKE_OVER, type TakeOver } from './lifecycle/runtime.js';
-export { parseController } from './routes/parse-controller.js';
+export { parseController } from '../autoloader/host.js';

@@ -45,6 +45,15 @@ describe('examples', function () {
     expect(await textAt('/hello/Ada')).to.equal('Hello, Ada!');
   });
 
+  it("the Express app serves a bundle's routes with the app's config, and passes on the rest", async () => {
+    const app = makeProject().linkBundleboot('express');
+    cpSync(join(examplesDir, 'express'), app.dir, { recursive: true });
+    await start(app, 'server.js');
+    expect(await textAt('/')).to.equal('["/products/tea","/products/coffee"]');
+    expect(await textAt('/products/tea')).to.equal('{"name":"tea","price":"4 EUR"}');
+    for (const path of ['/products/milk', '/products/7']) expect(await textAt(path)).to.include(`Cannot GET ${path}`);
+  });
+
   describe('installed with npm', () => {
     // One install serves both apps: the plain Fastify one lies in a subfolder, with a package.json of its own.
     const app = makeProject();
@@ -55,12 +64,12 @@ describe('examples', function () {
         json: { dependencies: dependOn('@fastify/cors', '@fastify/helmet') },
         files: { 'Resources/config/config.yml': 'cors: { origin: https://bundle.example, credentials: true }\n' },
       });
-      cpSync(join(examplesDir, 'express'), app.dir, { recursive: true });
+      cpSync(join(examplesDir, 'express-kernel'), app.dir, { recursive: true });
       await registry.npm(app, ['install', 'security-bundle']);
       registry.close();
     });
 
-    it('the Express app serves its own pages and, under a prefix, the themed blog', async () => {
+    it('the Express app with the kernel serves its own pages and, under a prefix, the themed blog', async () => {
       await start(app, 'server.js');
       expect(await textAt('/')).to.include('The shop');
       expect(await textAt('/news/about')).to.include('Express serves this page');

@@ -1,2 +1,1 @@
-blog:
-  title: News from the shop
+products: { currency: EUR }

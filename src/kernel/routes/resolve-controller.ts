@@ -1,4 +1,4 @@
-import type { Host } from '../../autoloader/host.js';
+import { parseController, type Host } from '../../autoloader/host.js';
 import type { Route } from '../../index.js';
 import { BundlebootError } from '../../support/errors/bundleboot-error.js';
 import { didYouMean } from '../../support/errors/suggest.js';
@@ -9,7 +9,6 @@ import type { Container } from '../container/container.js';
 import { methodsOf } from '../container/definition.js';
 import type { Controller } from '../http/types.js';
 import type { LoadedBundle } from '../lifecycle/bundles.js';
-import { parseController } from './parse-controller.js';
 
 type Methods = Record<string, Controller>;
 

@@ -1,4 +1,4 @@
-import { importPlanning, locateProject, type OpenSupply } from '../../autoloader/host.js';
+import { importIsolatedSupply, locateProject, type OpenSupply } from '../../autoloader/host.js';
 import { BundlebootError } from '../../support/errors/bundleboot-error.js';
 import { didYouMean } from '../../support/errors/suggest.js';
 import { isMap } from '../../support/files/json-value.js';
@@ -54,7 +54,7 @@ function override(kernel: Kernel, { config = {}, services = {} }: TestKernelOpti
 }
 
 async function supplyFor({ actions, importModule }: TestKernelOptions, scratch?: ScratchApp): Promise<OpenSupply> {
-  const { isolatedSupply } = await importPlanning('isolatedSupply');
+  const { isolatedSupply } = await importIsolatedSupply();
   return (dir, environment, own, ownImport) => {
     const overrides = { ...own, ...(actions !== undefined && { actions }) };
     const project = locateProject(dir, environment, overrides);

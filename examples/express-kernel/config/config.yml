@@ -1,0 +1,2 @@
+blog:
+  title: News from the shop

@@ -1,0 +1,3 @@
+products:
+  currency: USD
+  prices: { tea: 4, coffee: 5 }
