@@ -2,6 +2,7 @@ import { randomBytes } from 'node:crypto';
 import { join } from 'node:path';
 import type { Snapshot } from '../../autoloader/plan/snapshot.js';
 import type { Project } from '../../autoloader/project/locate.js';
+import { parseDotenv } from '../../autoloader/project/parse-dotenv.js';
 import { statOf } from '../../support/files/stamp.js';
 import { appendLines, ignoreLocalEnv, LOCAL_ENV, readLines } from '../append-lines.js';
 import { missingVariables } from '../inspect/missing-variables.js';
@@ -16,9 +17,9 @@ export function makeSecrets(project: Project, snapshot: Snapshot, name: string):
   // A pipe is a secret manager's.
   if (!hasRecipe || statOf(join(project.dir, LOCAL_ENV))?.isFile() === false) return secrets;
   // In test the file is not loaded, and a second value would replace the one that is in use elsewhere.
-  const written = readLines(project.dir, LOCAL_ENV).map((line) => /^\s*(?:export\s+)?([\w.-]+)\s*=/.exec(line)?.[1]);
+  const written = parseDotenv(readLines(project.dir, LOCAL_ENV).join('\n'), LOCAL_ENV, () => undefined);
   for (const { name: variable, package: owner } of missingVariables(project, snapshot)) {
-    if (owner !== name || !/^\w+_SECRET$/.test(variable) || written.includes(variable)) continue;
+    if (owner !== name || !/^\w+_SECRET$/.test(variable) || written.some((each) => each.name === variable)) continue;
     // Some plugins take a secret as text, and some as 32 bytes in Base64.
     secrets.set(variable, (process.env[variable] = randomBytes(32).toString('base64')));
   }
