@@ -8,6 +8,7 @@ import type { Findings } from './findings.js';
 import { usesInPlan } from './module-uses.js';
 import { mayBeSetInCode, type ModuleCheck } from './modules.js';
 import { findShadowedRoutes } from './shadowed-routes.js';
+import { checkSlowRoutes } from './slow-routes.js';
 
 export interface Subject {
   project: Project;
@@ -19,8 +20,10 @@ export interface Subject {
   isPlanChecked?: boolean;
 }
 
-async function reportShadowed({ project, snapshot }: Subject, findings: Findings): Promise<void> {
-  for (const { route, by } of findShadowedRoutes((await listRoutes(project, snapshot)).routes)) {
+async function checkRoutes({ project, snapshot }: Subject, findings: Findings): Promise<void> {
+  const { routes } = await listRoutes(project, snapshot);
+  await checkSlowRoutes(routes, findings);
+  for (const { route, by } of findShadowedRoutes(routes)) {
     const takers = by.map(({ name, path, source }) => `"${name}" (${path}, in ${formatPlace(source)})`).join(' and ');
     findings.add(
       'warning',
@@ -49,7 +52,7 @@ export async function checkSnapshot(subject: Subject, modules: ModuleCheck, find
   const resolveSections = Object.entries(config.values).map(([key, value]) => () => {
     return listConfigValues({ ...config, values: { [key]: value } }, parametersFor(project, { config, plan }));
   });
-  for (const work of [...resolveSections, () => reportShadowed(subject, findings)]) {
+  for (const work of [...resolveSections, () => checkRoutes(subject, findings)]) {
     try {
       await work();
     } catch (error) {

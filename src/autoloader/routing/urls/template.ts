@@ -1,5 +1,6 @@
 import { getOwn } from '../../../support/files/json-value.js';
 import type { Route } from '../route.js';
+import { matchLinearly, type Step } from './linear-match.js';
 import { compileRequirement, escapeText, type Requirement } from './requirement.js';
 
 export interface Placeholder {
@@ -53,13 +54,49 @@ export function placeholdersOf({ tokens }: Template): Placeholder[] {
   return tokens.filter((token) => typeof token !== 'string');
 }
 
-/** A template as a regular expression, with the number of each placeholder's group. */
+/** A template as a regular expression or its stand-in, with the number of each placeholder's group. */
 export interface Pattern {
-  regex: RegExp;
+  regex: { exec(text: string): (string | undefined)[] | null };
   captures: { placeholder: Placeholder; group: number }[];
 }
 
-export function compilePattern({ tokens, firstOptional }: Template, flags = ''): Pattern {
+/** Whether a placeholder without a requirement can also match what follows it, as in `{w}x{h}`. */
+export function isAmbiguous({ tokens }: Template): boolean {
+  return tokens.slice(0, -1).some((token, index) => {
+    if (typeof token === 'string' || token.explicit) return false;
+    const next = tokens[index + 1]!;
+    return token.requirement.whole.test((typeof next === 'string' ? next : next.separator).charAt(0) || 'x');
+  });
+}
+
+/** A regular expression would try every split of an ambiguous template, which takes a power of the URL's length. */
+export function compilePattern(template: Template, flags = ''): Pattern {
+  return (isAmbiguous(template) && compileLinear(template, flags)) || compileRegex(template, flags);
+}
+
+const RUN = /^(\[(?:\\.|[^\]\\])+\]|\\[dw]|\.)\+$/s;
+const WORDS = /^[\w-]+(?:\|[\w-]+)*$/;
+
+/** `undefined` if a requirement is more than a repeated character or a choice of words. */
+export function compileLinear({ tokens, firstOptional }: Template, flags = ''): Pattern | undefined {
+  const sticky = (source: string): RegExp => new RegExp(source, `suy${flags}`);
+  const steps: Step[] = [];
+  const captures: Pattern['captures'] = [];
+  for (const [index, token] of tokens.entries()) {
+    const step: Step = { text: sticky(escapeText(typeof token === 'string' ? token : token.separator)) };
+    steps.push(step);
+    if (typeof token === 'string') continue;
+    const { source } = token.requirement;
+    if (RUN.test(source)) step.run = sticky(source.slice(0, -1));
+    else if (WORDS.test(source)) step.words = source.split('|').map(sticky);
+    else return undefined;
+    if (index >= firstOptional) step.mayEnd = index === 0 ? 'after-text' : 'before';
+    captures.push({ placeholder: token, group: captures.length + 1 });
+  }
+  return { regex: { exec: (text) => matchLinearly(steps, text) }, captures };
+}
+
+export function compileRegex({ tokens, firstOptional }: Template, flags = ''): Pattern {
   const captures: Pattern['captures'] = [];
   let group = 1;
   const parts = tokens.map((token, index) => {
