@@ -1,8 +1,7 @@
 import { Reader } from '../support/files/reader.js';
 import { createImporter, type ImportModule } from '../support/modules/import-file.js';
 import { createMemoryLedger } from './actions/ledger/memory-ledger.js';
-import { resolveModule } from './discovery/resolve-module.js';
-import { inspectProject } from './plan/inspect-project.js';
+import { importPlanning } from './import-planning.js';
 import type { Snapshot } from './plan/snapshot.js';
 import type { Project } from './project/locate.js';
 import type { Supply } from './supply.js';
@@ -11,7 +10,7 @@ import type { Supply } from './supply.js';
 export function isolatedSupply(project: Project, importModule?: ImportModule): Supply {
   const ledger = createMemoryLedger();
   const plan = async (given: readonly string[]): Promise<{ snapshot: Snapshot }> => ({
-    snapshot: (await inspectProject(project, given)).snapshot,
+    snapshot: (await (await importPlanning('inspectProject')).inspectProject(project, given)).snapshot,
   });
   const derive: Supply['derive'] = (_, compute) => compute(new Reader(project.dir));
   return {
@@ -20,8 +19,8 @@ export function isolatedSupply(project: Project, importModule?: ImportModule): S
     plan,
     preview: async (given) => (await plan(given)).snapshot.plan,
     derive,
-    resolveModule: (specifier, root) =>
-      Promise.resolve().then(() => resolveModule(new Reader(project.dir), specifier, root)),
+    resolveModule: async (specifier, root) =>
+      (await importPlanning('resolveModule')).resolveModule(new Reader(project.dir), specifier, root),
     importFile: createImporter(project.dir, importModule),
     openLedger: () => Promise.resolve(ledger),
   };

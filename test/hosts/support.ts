@@ -1,7 +1,8 @@
+import { spawn } from 'node:child_process';
+import { once } from 'node:events';
 import * as fs from 'node:fs';
 import { dirname, join, relative } from 'node:path';
 import { expect } from 'chai';
-import { serve } from '../../examples/demo/serve.js';
 import { blocksUnder } from '../docs/markdown.js';
 import { makeProject, repoRoot, run, scratchDir } from '../helpers/project.js';
 import { later } from '../kernel/support.js';
@@ -106,11 +107,20 @@ export async function succeed(command, args, options) {
   return stdout + stderr;
 }
 
-/** Starts a program that prints "Listening on" and its URL, until the end of the test. */
-export async function start(cwd, [command, ...args], env = {}) {
-  const server = await serve(args, { cwd, program: command, env: { ...process.env, APP_ENV: 'dev', ...env } });
-  later(server.stop);
-  return server;
+/** Starts a server until the end of the test. Resolves once it has printed its URL. */
+export function start(cwd, [command, ...args], env = {}) {
+  const child = spawn(command, args, { cwd, env: { ...process.env, APP_ENV: 'dev', ...env } });
+  const closed = once(child, 'close');
+  later(() => (child.kill(), closed));
+  let output = '';
+  return new Promise((resolve, reject) => {
+    const collect = (text) => {
+      const url = /http:\/\/127\.0\.0\.1:\d+(?=\D)/.exec((output += text))?.[0];
+      if (url) resolve({ url });
+    };
+    for (const stream of [child.stdout, child.stderr]) stream.on('data', collect);
+    closed.then(() => reject(new Error(`It ended without listening:\n${output}`)), reject);
+  });
 }
 
 export const textAt = async (url, options) => (await fetch(url, options)).text();

@@ -9,6 +9,11 @@ export function failedPeer(name: string, cause: unknown): never {
   // Vite puts a module in its place that throws an error without a code.
   const isMissing = codeOf(cause)?.endsWith('MODULE_NOT_FOUND') || messageOf(cause).startsWith('Could not resolve');
   if (!isMissing || !messageOf(cause).includes(name)) throw cause;
+  return missingPeer(name, cause);
+}
+
+/** Also for an import that gave an empty module, which is what Next.js's webpack makes of a missing one. */
+export function missingPeer(name: string, cause?: unknown): never {
   throw new BundlebootError('MISSING_PEER', `This needs the package "${name}", which is not installed.`, {
     fix: `Run: npm install ${name}`,
     cause,

@@ -1,7 +1,7 @@
 import type { Client, CustomTypesConfig, QueryResult } from 'pg';
 import { BundlebootError } from '../../../support/errors/bundleboot-error.js';
 import { messageOf } from '../../../support/errors/thrown.js';
-import { failedPeer } from '../../../support/modules/failed-peer.js';
+import { failedPeer, missingPeer } from '../../../support/modules/failed-peer.js';
 
 export interface Connection {
   /** The URL's `bundleboot_app` parameter. */
@@ -73,6 +73,7 @@ export async function connect(setting: unknown): Promise<Connection> {
   const url = readUrl(setting);
   refuseRawPassword(url);
   const { default: pg } = await importPg();
+  if (typeof pg?.Client !== 'function') missingPeer('pg');
   let client: Client | undefined;
   let lost: unknown;
   // The driver's error is not kept as the cause: it may hold the URL.

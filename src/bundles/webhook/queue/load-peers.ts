@@ -14,6 +14,8 @@ export async function loadPeers(): Promise<Peers> {
   try {
     const { Queue, Worker } = await import('bullmq');
     const { Redis } = await import('ioredis');
+    // Next.js's webpack makes an empty module of a missing one.
+    if (!Queue || !Redis) throw new Error('Could not resolve bullmq or ioredis.');
     return { Queue, Worker, Redis };
   } catch (cause) {
     const isMissing = /MODULE_NOT_FOUND |Could not resolve/.test(`${String(fieldsOf(cause).code)} ${reasonOf(cause)}`);
