@@ -95,7 +95,7 @@ const CHUNKS = {
   ],
   plan: ['autoloader/plan/make-plan'],
   // The kernel imports it at once and the autoloader on demand, which must not load the kernel.
-  resources: ['autoloader/load/resources'],
+  resources: ['autoloader/load/resources', 'autoloader/load/assets'],
   matcher: ['autoloader/routing/urls/route-table', 'autoloader/routing/parse-controller'],
   kernel: ['kernel/index'],
 };

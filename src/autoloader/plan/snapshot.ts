@@ -98,4 +98,6 @@ export interface Snapshot {
   routing: RouteTree;
   /** What `routing` gives, if that is the same at every boot. */
   fixedRoutes?: Route[];
+  /** Only in a build, which may run without the files: the hash of each asset by its URL. */
+  assetHashes?: Record<string, string>;
 }

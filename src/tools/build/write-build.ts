@@ -9,6 +9,7 @@ import { statOf } from '../../support/files/stamp.js';
 import { writeFailed, writeFiles } from '../../support/files/write-files.js';
 import type { Project } from '../../autoloader/project/locate.js';
 import { snapshotWarnings } from '../inspect/warnings.js';
+import { hashAssets } from './copy-assets.js';
 import { BANNER, DECLARATION, formatModule } from './format-module.js';
 import { Recorder } from './recorder.js';
 import { rehearse, type Recording } from './rehearse.js';
@@ -88,6 +89,7 @@ export async function writeBuild(
       config: { ...config, warnings: [] },
       routing: { ...routing, warnings: [] },
       fixedRoutes,
+      assetHashes: hashAssets(used, plan),
     },
     derived: recorder.derived,
     resolved: recorder.resolved,

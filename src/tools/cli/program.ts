@@ -3,6 +3,7 @@ import packageJson from '../../../package.json' with { type: 'json' };
 import { warnOfMisspeltEnvironment } from './check-environment.js';
 import { addActionsCommand } from './commands/actions.js';
 import { addAddCommand } from './commands/add.js';
+import { addAssetsCommand } from './commands/assets.js';
 import { addBuildCommand } from './commands/build.js';
 import { addCheckCommand } from './commands/check.js';
 import { addConfigCommand } from './commands/config.js';
@@ -40,6 +41,7 @@ const COMMANDS: ((program: Command) => void)[] = [
   addRemoveCommand,
   addStepCommand,
   addBuildCommand,
+  addAssetsCommand,
   addInitCommand,
   addCreateCommand,
   addCheckCommand,
