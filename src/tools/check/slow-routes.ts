@@ -1,4 +1,5 @@
 import type { Route } from '../../autoloader/routing/route.js';
+import { unnamed } from '../../autoloader/routing/urls/requirement.js';
 import { compilePattern, isAmbiguous, parseTemplate, placeholdersOf } from '../../autoloader/routing/urls/template.js';
 import type { Findings } from './findings.js';
 
@@ -25,7 +26,7 @@ async function canBacktrack(source: string): Promise<boolean> {
   if (!/[*+]|,\}/.test(source) || /^(?:\[[^\]]*\]|\\?.)[*+]$/.test(source)) return false;
   if (!verdicts.has(source)) {
     const { isSafePattern } = await import('redos-detector');
-    const options = { unicode: true, dotAll: true, maxScore: 30, maxSteps: 1500 };
+    const options = { unicode: true, dotAll: true, maxScore: 30, maxSteps: 3000 };
     try {
       const { error } = isSafePattern(`^(?:${withoutProperties(source)})$`, options);
       verdicts.set(source, error === 'hitMaxScore' || (error !== null && /\)(?:[*+]|\{\d+,\})/.test(source)));
@@ -46,8 +47,7 @@ export async function checkSlowRoutes(routes: Route[], findings: Findings): Prom
     };
     for (const template of [parseTemplate(route, 'path'), parseTemplate(route, 'host')]) {
       for (const { name, explicit, requirement } of placeholdersOf(template)) {
-        // Named groups are of no use to the detector, and it refuses them.
-        if (!explicit || !(await canBacktrack(requirement.source.replace(/(?<!\\)\(\?<\w+>/g, '(')))) continue;
+        if (!explicit || !(await canBacktrack(unnamed(requirement.source)))) continue;
         const fix = 'Let each character match in one way only, as in [a-z]+(?:-[a-z]+)* and not ([a-z]+-?)+.';
         warn(`The requirement for "${name}" can backtrack without bound`, fix);
       }

@@ -49,6 +49,18 @@ function compile(written: string): Requirement {
   return { source, whole: new RegExp(`^(?:${source})$`, 'su'), spansSlashes: atoms.some(mayBeSlash) };
 }
 
+/** A source that can stand after `before` other groups: its own lose their names, which might clash, and are renumbered. */
+export function unnamed(source: string, before = 0): string {
+  const groups: string[] = [];
+  const signs = /\[(?:\\.|[^\]\\])*\]|\\k<([^>]+)>|\\([1-9]\d*)|\\.|\((?:\?<([^=!][^>]*)>|(?!\?))/gs;
+  for (const [sign, , , name = ''] of source.matchAll(signs)) if (sign.startsWith('(')) groups.push(name);
+  return source.replace(signs, (sign, name?: string, number?: string) => {
+    if (sign.startsWith('(')) return '(';
+    if (name === undefined && number === undefined) return sign;
+    return `(?:\\${before + (name === undefined ? Number(number) : groups.indexOf(name) + 1)})`;
+  });
+}
+
 export function compileRequirement(written: string, placeholder: string, route: Route): Requirement {
   try {
     if (!compiled.has(written)) compiled.set(written, compile(written));

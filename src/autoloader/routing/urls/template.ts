@@ -1,7 +1,7 @@
 import { getOwn } from '../../../support/files/json-value.js';
 import type { Route } from '../route.js';
 import { matchLinearly, type Step } from './linear-match.js';
-import { compileRequirement, escapeText, type Requirement } from './requirement.js';
+import { compileRequirement, escapeText, unnamed, type Requirement } from './requirement.js';
 
 export interface Placeholder {
   name: string;
@@ -101,10 +101,9 @@ export function compileRegex({ tokens, firstOptional }: Template, flags = ''): P
   let group = 1;
   const parts = tokens.map((token, index) => {
     if (typeof token === 'string') return escapeText(token);
-    // Named groups would clash when two placeholders share a requirement.
-    const source = token.requirement.source.replace(/(?<!\\)\(\?<\w+>/g, '(');
+    const source = unnamed(token.requirement.source, group);
     captures.push({ placeholder: token, group });
-    group += new RegExp(`${source}|`, 'su').exec('')!.length;
+    group += new RegExp(`${token.requirement.source}|`, 'su').exec('')!.length;
     const separator = escapeText(token.separator);
     if (index < firstOptional) return `${separator}(${source})`;
     // A path keeps its first slash even when all else is left out.

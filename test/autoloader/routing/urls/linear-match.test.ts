@@ -75,6 +75,12 @@ describe('check', () => {
 });
 
 describe('the route compiler', () => {
+  it("keeps a requirement's references to its own groups", () => {
+    const twice = route('r', '/{a}/{b}', { requirements: { a: '(?<n>.)\\k<n>1', b: '(?<n>.)(.)\\2' } });
+    expect(match(twice, '/xx1/yzz').params).to.eql({ a: 'xx1', b: 'yzz' });
+    expect(['/xy1/yzz', '/xx1/yzx'].map((path) => match(twice, path).kind)).to.eql(['not-found', 'not-found']);
+  });
+
   it('ends in routes or a coded error when fuzzed', () => {
     const template = textOf([
       '/',
