@@ -8,7 +8,7 @@ import type { Situation } from './situation.js';
 /** Why the uninstall of a package that `lock.json` lists as removed does not run by itself. */
 export type Wait =
   | { why: 'replaced' | 'leftover' | 'older news' | 'no code' | 'setting' }
-  | { why: 'lives on'; bundle: string; heir: string };
+  | { why: 'lives on' | 'shared'; bundle: string; heir: string };
 
 export interface Removal {
   name: string;
@@ -59,14 +59,30 @@ function judge(situation: Situation, removed: RemovedPackage, entry: LedgerEntry
   return isOrdered || situation.autoUninstall ? undefined : { why: 'setting' };
 }
 
+/** After a rename without `replaces`, two entries stand for one bundle's data. It goes only when both do. */
+function findSharer({ projectDir, entries }: Situation, { name, entry }: Removal, going: Removal[]): Wait | undefined {
+  const own = bundlesOf(projectDir, name, entry);
+  for (const [heir, other] of entries) {
+    const bundle = other.state === 'installed' ? other.bundles?.find((each) => own.includes(each)) : undefined;
+    if (bundle !== undefined && !going.some((each) => each.name === heir)) return { why: 'shared', bundle, heir };
+  }
+  return undefined;
+}
+
 /** The packages that the ledger has as installed, and `lock.json` as removed. */
 export function findRemovals(situation: Situation): Removal[] {
-  return situation.plan.removed.flatMap((removed) => {
+  const removals = situation.plan.removed.flatMap((removed) => {
     const { name } = removed;
     const entry = situation.entries.get(name);
     if (entry?.state !== 'installed' || situation.outdated?.has(name)) return [];
     return { name, entry, wait: judge(situation, removed, entry) };
   });
+  const going = removals.filter(({ wait }) => wait === undefined);
+  for (const removal of going) {
+    const isAtStake = removal.entry.setUp?.canUninstall && !situation.removing?.includes(removal.name);
+    if (isAtStake) removal.wait = findSharer(situation, removal, going);
+  }
+  return removals;
 }
 
 /** The packages whose entries `pkg` is to take over. One that is only absent keeps its own. */

@@ -4,13 +4,13 @@ import { getOwn, isMap } from '../../support/files/json-value.js';
 import { Reader } from '../../support/files/reader.js';
 import { readDependencyGraph } from '../discovery/dependency-graph.js';
 import { PackageFinder } from '../discovery/package-finder.js';
-import type { Package } from '../discovery/package.js';
 import { nameForPackage } from '../plan/bundle-names.js';
 import type { ActivePackage } from '../plan/snapshot.js';
 import type { Project } from '../project/locate.js';
 import { mergeSettings } from '../project/settings.js';
-import { publishedDir } from '../publish/layout.js';
-import { judgePresence, type Whereabouts } from '../publish/presence.js';
+import { manifestSlot, publishedDir } from '../publish/layout.js';
+import type { LockedPackage } from '../publish/lock-file.js';
+import { judgePresence } from '../publish/presence.js';
 import type { LedgerEntry } from './ledger/entry.js';
 import { pendingSteps, type Step } from './pending.js';
 import { bundlesOf, namesInManifest } from './removals.js';
@@ -18,15 +18,15 @@ import type { Situation } from './situation.js';
 
 // A bundler takes this file into a built app, so it does without the planning code and its parsers.
 
-type LockSections = Partial<Record<'packages' | 'removed', Record<string, Partial<Whereabouts>>>>;
+type LockSections = Partial<Record<'packages' | 'removed', Record<string, Partial<LockedPackage>>>>;
 
-function glanceAtLock(reader: Reader, kernelDir: string): LockSections {
+function glanceAtLock(reader: Reader, kernelDir: string): LockSections | undefined {
   const file = `${publishedDir(kernelDir)}/lock.json`;
   try {
     const lock: unknown = JSON.parse(decodeText(reader.read(file)!, { file }));
-    return isMap(lock) ? lock : {};
+    return isMap(lock) ? lock : undefined;
   } catch {
-    return {};
+    return undefined;
   }
 }
 
@@ -34,23 +34,33 @@ function glanceAtLock(reader: Reader, kernelDir: string): LockSections {
 function askDisk(project: Project, { plan }: Situation): (step: Step) => string | undefined {
   const finder = new PackageFinder(new Reader(project.dir));
   const graph = readDependencyGraph(finder, mergeSettings(finder.open('.').json, project.overrides).searchFolders);
-  const { packages = {}, removed = {} } = glanceAtLock(finder.reader, project.kernelDir);
+  const found = glanceAtLock(finder.reader, project.kernelDir);
+  const { packages = {}, removed = {} } = found ?? {};
   const lock = new Map(Object.entries(packages).map(([name, known]) => [name, { stray: false, via: [], ...known }]));
   const presenceOf = judgePresence(finder, graph, lock);
   const onDisk = [...graph.dependencies.keys()];
   const inBuild = new Set([...plan.packages.map(({ name }) => name), ...plan.skipped.map((each) => each.package)]);
 
-  const mayBeHeir = (pkg: Package, name: string, entry: LedgerEntry): boolean => {
-    if (pkg.manifestFile === undefined || pkg === graph.app || inBuild.has(pkg.name)) return false;
-    const text = finder.reader.read(pkg.manifestFile)?.toString() ?? '';
-    const names = [nameForPackage(pkg.name), ...namesInManifest(text)];
-    return (
-      text.includes(JSON.stringify(name)) || bundlesOf(project.dir, name, entry).some((each) => names.includes(each))
-    );
-  };
+  // One that is absent is known by its published manifest.
+  const newcomers = [
+    ...onDisk.flatMap(({ name, manifestFile, dir }) => (manifestFile && dir !== '.' ? { name, manifestFile } : [])),
+    ...[...lock.keys()].map((name) => ({
+      name,
+      manifestFile: `${publishedDir(project.kernelDir)}/${manifestSlot(name)}`,
+    })),
+  ].filter(({ name }) => !inBuild.has(name));
+
   const againstUninstall = (name: string, entry: LedgerEntry): string | undefined => {
     if (presenceOf(name) !== 'uninstalled') return 'it was made without this package, which the project has again';
-    const heir = onDisk.find((pkg) => mayBeHeir(pkg, name, entry));
+    const known = getOwn(packages, name) ?? getOwn(removed, name);
+    const isNews = known && (known.generation ?? 1) >= entry.generation && !(known.stray && entry.declared);
+    if (found !== undefined && !isNews) return "it has this package as removed, and the project's lock.json does not";
+    const bundles = bundlesOf(project.dir, name, entry);
+    const heir = newcomers.find((each) => {
+      const text = finder.reader.read(each.manifestFile)?.toString() ?? '';
+      const names = [nameForPackage(each.name), ...namesInManifest(text)];
+      return each.name !== name && (text.includes(JSON.stringify(name)) || names.some((one) => bundles.includes(one)));
+    });
     return heir && `it was made without ${heir.name}, which may have taken the place of this package`;
   };
   const versionOnDisk = ({ name, dir }: ActivePackage): unknown => {

@@ -16,6 +16,11 @@ function explainWait({ name, entry, wait }: Removal, command: Command): [string,
         `To keep its data, add "replaces": ["${name}"] to the manifest of ${wait.heir}, or to its published copy. ` +
           `To drop it, run ${uninstall}, and then ${command('forget', wait.heir)} to set that one up anew.`,
       ];
+    case 'shared':
+      return [
+        `It is gone, but ${wait.heir} was set up with the same ${wait.bundle} and is not uninstalled, so its uninstall actions wait.`,
+        `On another branch or an older commit, do nothing. If the bundle is gone for good, run ${decide}`,
+      ];
     case 'older news':
       if (!entry.setUp?.canUninstall) return undefined;
       return [

@@ -2,23 +2,9 @@ import { joinPath } from '../../support/files/project-path.js';
 import type { Settings } from '../project/settings.js';
 import type { Choice } from './choose-packages.js';
 import { ancestorsOf, findLocals, type DependencyGraph } from './dependency-graph.js';
+import { findInstallRecords } from './install-record.js';
 import type { PackageFinder } from './package-finder.js';
 import { allDependencies, openPackage, runtimeDependencies, type Package } from './package.js';
-
-/** What npm, pnpm and Yarn rewrite in `node_modules` at every install. */
-const INSTALL_RECORDS = ['.package-lock.json', '.modules.yaml', '.yarn-state.yml', '.yarn-integrity'];
-const APP_MODULES = /^(\.\.\/)*node_modules$/;
-
-/** The nearest of those files, for the app. */
-export function findInstallRecord({ reader }: PackageFinder): string | undefined {
-  return reader.observations
-    .filter(({ question, path }) => question === 'list' && APP_MODULES.test(path))
-    .sort((a, b) => a.path.length - b.path.length)
-    .flatMap(({ path }) =>
-      INSTALL_RECORDS.filter((name) => reader.list(path)?.has(name)).map((name) => `${path}/${name}`),
-    )
-    .at(0);
-}
 
 /**
  * Walking the dependency graph is minor work: most packages in it are ordinary dependencies of ordinary packages, whose
@@ -55,8 +41,5 @@ export function watchDecisive(
     else openPackage(reader, dir);
     reader.read(joinPath(dir, 'package.json'));
   }
-  for (const { question, path } of reader.observations) {
-    if (question !== 'list' || !APP_MODULES.test(path)) continue;
-    for (const name of INSTALL_RECORDS) if (reader.list(path)?.has(name)) reader.read(`${path}/${name}`);
-  }
+  for (const record of findInstallRecords(reader)) reader.read(record);
 }

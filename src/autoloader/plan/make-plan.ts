@@ -1,9 +1,10 @@
 import { choosePackages } from '../discovery/choose-packages.js';
 import { readDependencyGraph } from '../discovery/dependency-graph.js';
+import { findInstallRecords } from '../discovery/install-record.js';
 import { createNameMatcher } from '../discovery/name-matcher.js';
 import { PackageFinder } from '../discovery/package-finder.js';
 import type { Package } from '../discovery/package.js';
-import { findInstallRecord, watchDecisive } from '../discovery/watch-decisive.js';
+import { watchDecisive } from '../discovery/watch-decisive.js';
 import { Reader } from '../../support/files/reader.js';
 import type { Sources } from '../config/sources.js';
 import { checkSettings } from '../project/check-settings.js';
@@ -119,7 +120,7 @@ export async function makePlan(project: Project, given: readonly string[] = [], 
     packages: described.packages,
     ...gone,
     absent,
-    installRecord: findInstallRecord(finder),
+    installRecord: findInstallRecords(reader)[0],
     sources,
     warnings: [
       ...new Set([

@@ -1,4 +1,5 @@
 import { linkedDevDependencies, type DependencyGraph } from '../discovery/dependency-graph.js';
+import { awaitsInstall } from '../discovery/install-record.js';
 import type { PackageFinder } from '../discovery/package-finder.js';
 import { allDependencies, openPackage, runtimeDependencies, type Package } from '../discovery/package.js';
 import type { LockedPackage } from './lock-file.js';
@@ -7,7 +8,7 @@ import type { LockedPackage } from './lock-file.js';
 export type Presence = 'on disk' | 'absent' | 'uninstalled';
 
 /** What `lock.json` says of how a package came. */
-export type Whereabouts = Pick<LockedPackage, 'path' | 'stray' | 'via'>;
+type Whereabouts = Pick<LockedPackage, 'path' | 'stray' | 'via'>;
 
 /** Tells, for a package in `lock.json`, whether it was uninstalled: gone from the disk and no longer declared. */
 export function judgePresence(
@@ -33,7 +34,9 @@ export function judgePresence(
     // A search folder that is no longer searched, or a node_modules that was deleted whole, uninstalls nothing.
     if (locked?.path !== undefined) return isStillAt(locked.path, name);
     if (locked?.stray && (forDeveloping.has(name) || reader.list('node_modules') === undefined)) return true;
-    return locked?.via.some((parent) => isAbsent(parent, seen)) ?? false;
+    if (!locked?.via.length) return false;
+    // After a checkout, the package that brings it may still be on disk in a version that does not.
+    return locked.via.some((parent) => isAbsent(parent, seen)) || awaitsInstall(reader, name);
   };
   return (name) => (onDisk.has(name) ? 'on disk' : isAbsent(name, new Set()) ? 'absent' : 'uninstalled');
 }

@@ -52,10 +52,11 @@ export class Publication {
   /** Lists a package as present. */
   add(name: string, { path, stray }: Pick<LockedPackage, 'path' | 'stray'>): LockedPackage {
     const known = this.lock.get(name);
-    // After pulling an uninstall, the package lies in node_modules until the next install. That is no new install.
+    // After pulling an uninstall, the package lies in node_modules until the next install. That is no new install,
+    // and it stays listed as removed, so that a real one counts.
     const isLeftover = stray && known?.stray === false;
     const locked: LockedPackage = {
-      removed: false,
+      removed: isLeftover && known.removed,
       generation: (known?.generation ?? 1) + (known?.removed && !isLeftover ? 1 : 0),
       path,
       stray: stray && !isLeftover,

@@ -9,6 +9,7 @@ import {
   installActions,
   installBundle,
   LEDGER,
+  LOCK,
   openGate,
   takeJournal,
 } from '../../helpers/booting.js';
@@ -44,6 +45,16 @@ describe('a package whose bundle lives on', () => {
     expect((await boot(app, 'prod', { exclude: ['news'] })).ran).to.eql([]);
     expect((await boot(app.remove('node_modules/news'), 'prod')).ran).to.eql([]);
     expect((await boot(app.uninstall('news'), 'prod')).ran).to.eql(['blog uninstall']);
+  });
+
+  it('waits on a commit that removed it, while the ledger has the bundle under another name', async () => {
+    await boot(installActions(app, 'blog', { only }));
+    await boot(app.uninstall('blog'), 'test');
+    const lock = app.read(LOCK);
+    await boot(installActions(app, 'news', heir()));
+    const { ran, warnings } = await boot(app.uninstall('news').write({ [LOCK]: lock }));
+    expect([ran, warnings.length]).to.eql([[], 1]);
+    expect(warnings[0]).to.include('news was set up with the same BlogBundle');
   });
 
   it('is known by its kept manifest if the ledger does not name its bundles', async () => {

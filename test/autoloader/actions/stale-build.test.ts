@@ -1,5 +1,5 @@
 import { expect } from 'chai';
-import { boot, installActions, installBundle, LEDGER } from '../../helpers/booting.js';
+import { boot, installActions, installBundle, LEDGER, LOCK } from '../../helpers/booting.js';
 import { buildHere } from '../../helpers/building.js';
 import { makeProject } from '../../helpers/project.js';
 
@@ -28,6 +28,12 @@ describe('a stale build in its checkout', () => {
     await expectHeldBack(build, 'without @acme/blog');
     installBundle(app.uninstall('@acme/blog'), 'shop');
     expect(await boot(app, 'dev', { build })).to.deep.include({ ran: ['blog uninstall'], warnings: [] });
+  });
+
+  it('does not uninstall on a branch that never had the package', async () => {
+    const build = await buildHere(app.uninstall('blog'));
+    app.write({ [LOCK]: { ...app.json(LOCK), removed: {} } });
+    await expectHeldBack(build, 'lock.json does not');
   });
 
   it('does not take an upgrade or a removal back', async () => {

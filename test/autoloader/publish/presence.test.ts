@@ -92,6 +92,16 @@ describe('absent is not uninstalled', () => {
       expect((await boot(app.remove('node_modules/theme').remove('node_modules/blog'))).ran).to.eql([]);
     });
 
+    it('counts a new install of a package that still lay there after its removal', async () => {
+      await boot(installActions(app, 'blog', { only }));
+      await boot(app.uninstall('blog'), 'test');
+      await commit(app);
+      await boot(installActions(app, 'blog', { only, as: null }));
+      await boot(installActions(app, 'blog', { only }));
+      await git(app, 'checkout -q -f');
+      expect((await boot(app.remove('node_modules/blog'))).ran).to.eql([]);
+    });
+
     it('does not take an earlier uninstall on an older branch for news', async () => {
       await boot(installActions(app, 'blog', { only }));
       await boot(app.uninstall('blog'));
