@@ -135,6 +135,13 @@ export function describeLedger(makeApp) {
     expect((await boot(installActions(app, 'blog', { as: 'devDependencies' }))).ran).to.eql([]);
   });
 
+  it('gives a package the entry of the one that it replaces, also at a lower version', async () => {
+    await boot(installActions(app, 'blog', { version: '3.0.0' }));
+    installActions(app.uninstall('blog'), 'news', { manifest: { replaces: ['blog'] } });
+    expect(await boot(app)).to.deep.include({ ran: ['news update', 'news updatePost'], warnings: [] });
+    expect(await boot(app)).to.deep.include({ ran: [], warnings: [] });
+  });
+
   it('announces each change once, and again only if the listener failed', async () => {
     installBundle(app, 'blog');
     installBundle(app, 'shop');
