@@ -54,7 +54,7 @@ function mapped(pkg: Package, field: 'exports' | 'imports', request: string, pla
 /** The file that importing a package gives; `subpath` is `.` for its entry point. */
 export function resolveInPackage(reader: Reader, pkg: Package, subpath: string, place: () => Place): string {
   const { exports, main } = pkg.json;
-  if (exports !== undefined && exports !== null) {
+  if (typeof exports === 'string' || (typeof exports === 'object' && exports !== null)) {
     const target = mapped(pkg, 'exports', subpath, place);
     if (target !== undefined) return resolveFile(reader, pkg, target, place);
     const fix = 'Add it to "exports" in that package.json, or refer to a file, as in "./dist/index.js#Export".';

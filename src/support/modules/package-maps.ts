@@ -1,7 +1,7 @@
 import { isMap } from '../files/json-value.js';
 
-// The "exports" and "imports" of a package.json, by the algorithm in Node.js's documentation of ES modules. The
-// libraries that agree with Node.js read the disk on their own, where the cache cannot see it.
+// The "exports" and "imports" of a package.json, by the algorithm in Node.js's documentation of ES modules. Libraries
+// either differ from it on nested conditions and lists, or read the disk on their own, where the cache cannot see it.
 
 /** A map that Node.js refuses, or a request that it may not be asked. */
 export class InvalidMapError extends Error {}

@@ -42,7 +42,8 @@ const subpaths = ['.', ...KEYS.map((key) => `./${key}`)];
 const maps = fc.record({
   exports: fc.oneof(
     { weight: 8, arbitrary: record(subpaths, target) },
-    { weight: 2, arbitrary: target.filter((each) => each !== null) },
+    // Versions of Node.js differ on `"exports": false`.
+    { weight: 2, arbitrary: target.filter(Boolean) },
     { weight: 1, arbitrary: record(['.', './x', 'node'], target) },
   ),
   imports: record(
