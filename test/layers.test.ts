@@ -15,7 +15,7 @@ const LAYERS = [
     folders: 'support autoloader index.ts',
     libraries: 'ajv fast-glob jsonc-parser pg picomatch semver toposort yaml',
   },
-  { folders: 'kernel', libraries: 'ajv commander fastify jsep' },
+  { folders: 'kernel', libraries: 'ajv commander fastify jsep light-my-request' },
   { folders: 'bundles', libraries: 'bullmq fastify ioredis yaml', publicOnly: true },
   { folders: 'tools' },
 ];
@@ -120,6 +120,14 @@ describe('the build', () => {
   it('keeps the kernel out of the autoloader, and the parsers out of what a bundler follows', () => {
     expect(librariesOf('index.js')).to.have.members(['pg', 'semver']);
     expect(LAYERS[0].libraries.split(' ')).to.include.members(librariesOf('index.js', 'planning.js'));
-    expect(librariesOf('kernel.js')).to.have.members(['ajv', 'commander', 'fastify', 'jsep', 'pg', 'semver']);
+    expect(librariesOf('kernel.js')).to.have.members([
+      'ajv',
+      'commander',
+      'fastify',
+      'jsep',
+      'light-my-request',
+      'pg',
+      'semver',
+    ]);
   });
 });

@@ -143,8 +143,14 @@ export class Kernel {
 
   /** Answers a request without a port. */
   async handle(request: Request): Promise<Response> {
-    const { handleRequest } = await import('./http/handle-request.js');
+    const { handleRequest } = await import('./http/fetch/handle-request.js');
     return handleRequest((await this.#ready()).http.app.server, request);
+  }
+
+  /** For Hono and other hosts of `Request`s. Gives `undefined`, with the body unread, if no route takes it. */
+  async tryHandle(request: Request, options: { prefix?: string } = {}): Promise<Response | undefined> {
+    const { tryHandleRequest } = await import('./http/fetch/handle-request.js');
+    return tryHandleRequest(() => this.#ready(), request, options.prefix);
   }
 
   /** For Express: `app.use('/prefix', kernel.middleware())`. What the kernel does not match is passed on. */

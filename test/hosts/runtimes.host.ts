@@ -1,9 +1,12 @@
 import { delimiter } from 'node:path';
 import { expect } from 'chai';
+import { readPage } from '../docs/markdown.js';
 import { makeProject, repoRoot, run } from '../helpers/project.js';
 import { startRegistry } from '../helpers/registry.js';
+import { CHECKS } from '../kernel/http/fetch-checks.js';
+import { cleanUp } from '../kernel/support.js';
 import { bundle, expectRemoval, makeApp as makeManagedApp, stateOf } from '../tools/packages/support.js';
-import { GREETING_BUNDLE, makeApp, RUNTIMES, succeed } from './support.js';
+import { GREETING_BUNDLE, makeApp, printedFiles, RUNTIMES, start, succeed, textAt } from './support.js';
 
 /** Blocks its thread until the claim on the lock has been touched. */
 const BLOCKING_ACTION = `
@@ -22,8 +25,18 @@ const BOOT = `
   const bundles = await new BundlesAutoloader(import.meta.dirname).getBundles();
   console.log(bundles.map((bundle) => bundle.constructor.name).join());`;
 
+const RUN_CHECKS = `
+  import { Kernel } from 'bundleboot/kernel';
+  import { CHECKS, withKernel } from './fetch-checks.js';
+  for (const [title, check] of Object.entries(CHECKS)) {
+    console.log(title);
+    await withKernel(Kernel, import.meta.dirname, check);
+  }`;
+
 for (const [name, [command, ...flags]] of Object.entries(RUNTIMES)) {
   describe(`on ${name}`, () => {
+    afterEach(cleanUp);
+
     it("the demo's tour passes", async () => {
       const output = await succeed(process.execPath, ['examples/demo.js', '--runtime', command], { cwd: repoRoot });
       expect(output).to.match(/APP_ENV=dev (bun|deno run -A) app.js/);
@@ -37,6 +50,23 @@ for (const [name, [command, ...flags]] of Object.entries(RUNTIMES)) {
       expect(app.read('actions.log')).to.equal('installed\n');
       app.write({ 'bundles/greeting/index.js': BLOCKING_ACTION });
       expect(await boot('prod')).to.equal('beat\nGreetingBundle\n');
+    });
+
+    it('handle() and tryHandle() do as on Node.js, and open no socket', async () => {
+      const app = makeApp({ 'fetch-checks.js': readPage('test/kernel/http/fetch-checks.js'), 'run.js': RUN_CHECKS });
+      const output = await succeed(command, [...flags, 'run.js'], { cwd: app.dir, timeout: 50_000 });
+      expect(output.trim().split('\n')).to.eql(Object.keys(CHECKS));
+    });
+
+    it('the printed fetch handler serves', async () => {
+      const app = makeApp({ ...GREETING_BUNDLE, ...printedFiles(/Bun and Deno/) });
+      // Bun takes its address only from that object.
+      app.write({ 'serve.js': app.read('serve.js').replace('{ fetch', "{ hostname: '127.0.0.1', port: 0, fetch") });
+      const args = name === 'Deno' ? ['serve', '-A', '--host', '127.0.0.1', '--port', '0'] : [];
+      const { url } = await start(app.dir, [command, ...args, 'serve.js']);
+      const post = { method: 'POST', headers: { 'content-type': 'application/json' }, body: '[1]' };
+      expect(await textAt(`${url}/greet/Ada`)).to.equal('Hello, Ada');
+      expect(await textAt(`${url}/echo`, post)).to.equal('{"got":[1]}');
     });
 
     it('a fault in a manifest is explained', async () => {
