@@ -1,6 +1,6 @@
 import { join } from 'node:path';
 import { expect } from 'chai';
-import { copyBeside, takeJournal } from '../helpers/booting.js';
+import { boot, copyBeside, installBundle, takeJournal } from '../helpers/booting.js';
 import { migrating } from '../helpers/migrations.js';
 import { startPostgres } from '../helpers/postgres.js';
 import { makeProject, repoRoot } from '../helpers/project.js';
@@ -127,6 +127,14 @@ describe('a users bundle, a blog and a theme on PostgreSQL', function () {
       expect(takeJournal(app)).to.eql(ALL.slice(5));
     });
   }
+
+  it('leave an instance that is behind its fleet to run none', async () => {
+    const [app, options] = [makeProject(), { ledger: (await newDatabase()).DATABASE_URL }];
+    const old = installBundle(copyBeside(app, 'old'), 'blog', migrating(['1', '2']));
+    installBundle(app, 'blog', { ...migrating(['1-2-squashed']), version: '2.0.0' });
+    expect((await boot(app, 'prod', options)).ran).to.eql(['blog 1-2-squashed']);
+    expect((await boot(old, 'prod', options)).ran).to.eql([]);
+  });
 
   it('record them in the later format, and only in the rows that have any', async () => {
     await pageOf(makeSite('%env(DATABASE_URL)%'), await newDatabase());
