@@ -28,7 +28,7 @@ describe('under pm2', () => {
     while (home.has('pm2.pid') && isRunning(daemon)) await setTimeout(50);
   });
 
-  for (const [mode, flags] of Object.entries({ fork: [], cluster: ['--instances', '1'] })) {
+  for (const [mode, flags] of Object.entries({ fork: [], cluster: ['--instances', '2'] })) {
     it(`an app that is started from another project's folder boots its own, in ${mode} mode`, async () => {
       const app = makeApp({ ...GREETING_BUNDLE, 'app.js': APP });
       const elsewhere = makeProject();
@@ -36,6 +36,7 @@ describe('under pm2', () => {
       await succeed(process.execPath, [program('pm2/bin/pm2'), ...args], { cwd: elsewhere.dir });
       while (!app.has('url') || app.read('url') === '') await setTimeout(50);
       expect(await textAt(`${app.read('url')}/greet/Ada`)).to.equal('Hello, Ada');
+      expect(app.read('actions.log')).to.equal('installed\n');
       expect(elsewhere.tree()).to.have.keys('package.json');
     });
   }

@@ -1,7 +1,8 @@
 import { readFileSync } from 'node:fs';
-import { basename, join, relative, sep } from 'node:path';
+import { basename, join, relative, resolve, sep } from 'node:path';
 import { watch, type FSWatcher } from 'chokidar';
 import { messageOf } from '../../support/errors/thrown.js';
+import { statOf } from '../../support/files/stamp.js';
 import { TEMPORARY } from '../../support/files/write-files.js';
 
 const CODE = /\.(?:[cm]?[jt]s|[jt]sx)$/;
@@ -15,7 +16,7 @@ const WRITTEN = /^bundleboot\.[\w-]+\.(?:mjs|d\.mts)$|^pnpm-lock\.yaml$|^#|^\d+$
 
 function isIgnored(steps: string[]): boolean {
   const name = steps.at(-1)!;
-  if (DATA_FOLDERS.includes(steps[0]!) || WRITTEN.test(name) || name.endsWith(TEMPORARY)) return true;
+  if (WRITTEN.test(name) || name.endsWith(TEMPORARY)) return true;
   return steps.some((step) => step === 'node_modules' || (step.startsWith('.') && !/^\.env(?:\.|$)/.test(step)));
 }
 
@@ -36,7 +37,9 @@ export class SourceWatcher {
 
   private constructor(roots: string[]) {
     this.#roots = roots.toSorted((a, b) => b.length - a.length);
-    const ignored = (path: string): boolean => isIgnored(this.#stepsTo(path));
+    const packages = roots.filter((root) => statOf(join(root, 'package.json')));
+    const data = new Set(packages.flatMap((root) => DATA_FOLDERS.map((name) => join(root, name))));
+    const ignored = (path: string): boolean => data.has(resolve(path)) || isIgnored(this.#stepsTo(path));
     this.#watcher = watch(roots, { ignored, ignoreInitial: true, ignorePermissionErrors: true });
   }
 
@@ -49,7 +52,7 @@ export class SourceWatcher {
     const source = new SourceWatcher(roots);
     source.#watcher.on('all', (event, file) => !event.endsWith('Dir') && source.#counts(file) && onChange(file));
     source.#watcher.on('error', (error) => warn(`Some changes will go unnoticed: ${messageOf(error)}`));
-    await new Promise<void>((resolve) => source.#watcher.once('ready', resolve));
+    await new Promise<void>((ready) => source.#watcher.once('ready', ready));
     return source;
   }
 

@@ -64,15 +64,15 @@ describe('bundleboot dev', () => {
 
     const copy = 'config/bundles/config/dev/blog.yml';
     const importsJson = "import word from './words.json' with { type: 'json' }; export { word };";
-    const shop = { at: 'bundles/shop', as: null, manifest: { bundles: { ShopBundle: {} } } };
+    const shop = { at: 'bundles/logs', as: null, manifest: { bundles: { ShopBundle: {} } } };
     for (const [edit, changed, shown] of [
       [() => app.write(word('two')), 'src/word.js', 'Booted two'],
       [() => app.write({ 'config/config.yml': 'own: 1' }), 'config/config.yml', '"own":1'],
       [() => app.write({ [copy]: 'blog: edited' }), 'A copy in config/bundles', '"blog":"edited"'],
       [() => app.write({ [copy]: 'blog: shipped' }), 'A copy in config/bundles', '"blog":"shipped"'],
       [() => linked.write({ 'Resources/config/config.yml': 'news: 1' }), 'Resources/config/config.yml', '"news":1'],
-      [() => app.install('shop', shop), 'bundles/shop/', 'ShopBundle'],
-      [() => app.write({ 'bundles/shop/Resources/views/page.html': '' }), 'page.html', 'Booted'],
+      [() => app.install('shop', shop), 'bundles/logs/', 'ShopBundle'],
+      [() => app.write({ 'bundles/logs/Resources/views/page.html': '' }), 'page.html', 'Booted'],
       [() => app.write({ 'src/word.js': importsJson }), 'src/word.js', 'Booted json'],
       [() => app.write({ 'src/words.json': '"more"' }), 'src/words.json', 'Booted more'],
       [
