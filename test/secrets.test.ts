@@ -7,6 +7,7 @@ import { ExpressionRequestMatcher, WebhookBundle } from '../src/bundles/webhook/
 import { compileExpression } from '../src/kernel/index.js';
 import { Secrets } from '../src/support/errors/secrets.js';
 import { loadCatalog } from '../src/tools/packages/catalog/load-catalog.js';
+import { installActions } from './helpers/booting.js';
 import { expectError, makeProject } from './helpers/project.js';
 import { cleanUp, later, makeKernel, send, serve, start } from './kernel/support.js';
 
@@ -141,6 +142,13 @@ describe('an environment value', () => {
     const line = await app.until(/\{"level":50.*\n/);
     expect([page.json().message, JSON.parse(line).msg]).to.eql(['%env(DB)%', '%env(DB)%']);
     expect(page.text + line).not.to.include('zq9');
+  });
+
+  it("is not shown by an error about the ledger's server", async () => {
+    const project = installActions(makeProject(), 'blog');
+    project.editPackageJson((json) => (json.bundleboot = { ledger: '%env(LEDGER)%' }));
+    setEnv({ LEDGER: `postgres://u:pw@localhost/db?host=${project.path('zq9socket')}` });
+    await expectError(makeKernel({ project }).boot(), 'LEDGER_UNAVAILABLE', 'ENOENT %env(LEDGER)%');
   });
 
   it('leaves ordinary words and placeholders alone', () => {

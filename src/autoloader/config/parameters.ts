@@ -2,7 +2,6 @@ import { BundlebootError, type Place } from '../../support/errors/bundleboot-err
 import type { ErrorCode } from '../../support/errors/error-code.js';
 import { didYouMean } from '../../support/errors/suggest.js';
 import { codeOf } from '../../support/errors/thrown.js';
-import { path as nodePath } from '../../support/files/builtins.js';
 import { getOwn, isMap, setOwn } from '../../support/files/json-value.js';
 import { MAX_DEPTH } from '../../support/files/limits.js';
 import type { MergedConfig } from './merged-config.js';
@@ -14,21 +13,11 @@ import {
   type Written,
 } from './missing-variables.js';
 import { originOf } from './origins.js';
+import { builtInParameters, type ParameterContext } from './parameter-context.js';
 import { isPlainData, splitPlaceholders } from './placeholders.js';
 import { readEnv, type EnvScope } from './read-env.js';
 
-export interface ParameterContext {
-  environment: string;
-  debug: boolean;
-  /** Absolute. */
-  projectDir: string;
-  /** Absolute. */
-  kernelDir: string;
-  /** Gives `kernel.bundles`, which few apps ask for. */
-  bundles?: () => Record<string, string>;
-  /** `undefined` leaves `%env(...)%` as placeholders. */
-  env: Record<string, string | undefined> | undefined;
-}
+export type { ParameterContext };
 
 type ConfigPath = (string | number)[];
 
@@ -59,19 +48,12 @@ export class Parameters {
   #budget = 0;
   #onUnset: ((variable: MissingVariable) => void) | undefined;
 
-  constructor(merged: MergedConfig, { environment, debug, projectDir, kernelDir, bundles, env }: ParameterContext) {
+  constructor(merged: MergedConfig, context: ParameterContext) {
+    const { projectDir, bundles, env } = context;
     this.#bundles = bundles ?? (() => ({}));
     this.#merged = merged;
     this.#written = isMap(merged.values.parameters) ? merged.values.parameters : {};
-    const builtIn = Object.entries({
-      'kernel.environment': environment,
-      'kernel.debug': debug,
-      'kernel.root_dir': kernelDir,
-      'kernel.project_dir': projectDir,
-      'kernel.cache_dir': nodePath.join(projectDir, '.bundleboot', 'cache', environment),
-      'kernel.logs_dir': nodePath.join(projectDir, 'var', 'log'),
-    });
-    this.#given = new Map(builtIn.filter(([name]) => !Object.hasOwn(this.#written, name)));
+    this.#given = new Map(builtInParameters(context).filter(([name]) => !Object.hasOwn(this.#written, name)));
     this.#scope = {
       env,
       projectDir,

@@ -42,8 +42,13 @@ export function extractInline(
   found: (key: string, requirement: string | undefined, fallback: string | null | undefined) => void,
 ): string {
   if (!pattern.includes('{')) return pattern;
-  return pattern.replace(PLACEHOLDER, (_, important: string, key: string, requirement?: string, fallback?: string) => {
-    found(key, requirement, fallback === undefined ? undefined : fallback.slice(1) || null);
-    return `{${important}${key}}`;
-  });
+  // Searching what no brace closes would take cubic time.
+  const end = pattern.lastIndexOf('}') + 1;
+  const closed = pattern
+    .slice(0, end)
+    .replace(PLACEHOLDER, (_, important: string, key: string, requirement?: string, fallback?: string) => {
+      found(key, requirement, fallback === undefined ? undefined : fallback.slice(1) || null);
+      return `{${important}${key}}`;
+    });
+  return closed + pattern.slice(end);
 }

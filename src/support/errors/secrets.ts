@@ -22,7 +22,7 @@ function piecesOf(value: string): { pieces: string[]; passwords: string[] } {
   const { username, password, host, hostname, pathname, searchParams } = new URL(value);
   const decode = (part: string): string[] => [part, process.getBuiltinModule('node:querystring').unescape(part)];
   return {
-    pieces: [...pieces, ...[username, host, hostname, pathname.slice(1)].flatMap(decode)],
+    pieces: [...pieces, ...[username, host, hostname, pathname.slice(1)].flatMap(decode), ...searchParams.values()],
     passwords: [...decode(password), searchParams.get('password') ?? ''],
   };
 }

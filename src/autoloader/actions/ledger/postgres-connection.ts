@@ -1,5 +1,6 @@
 import type { Client, CustomTypesConfig, QueryResult } from 'pg';
 import { BundlebootError } from '../../../support/errors/bundleboot-error.js';
+import { secrets } from '../../../support/errors/secrets.js';
 import { messageOf } from '../../../support/errors/thrown.js';
 import { failedPeer, missingPeer } from '../../../support/modules/failed-peer.js';
 
@@ -31,6 +32,7 @@ const BEFORE_PARAMETERS = /^\w+:\/\/([^/?#]*@)?(\[[^\]]*\]|[^/?#:@]*)(:\d+)?(\/[
 function readUrl(setting: unknown): string {
   const variable = typeof setting === 'string' ? /^%env\((\w+)\)%$/.exec(setting)?.[1] : undefined;
   const url = variable === undefined ? setting : process.env[variable];
+  if (variable !== undefined && typeof url === 'string') secrets.add(url, `%env(${variable})%`, false);
   if (typeof url === 'string' && /^postgres(ql)?:\/\//.test(url)) return url;
   if (variable !== undefined && !url) {
     throw new BundlebootError(

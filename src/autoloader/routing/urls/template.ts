@@ -1,4 +1,5 @@
 import { getOwn } from '../../../support/files/json-value.js';
+import { invalidRoute } from '../requirements.js';
 import type { Route } from '../route.js';
 import { matchLinearly, type Step } from './linear-match.js';
 import { compileRequirement, escapeText, unnamed, type Requirement } from './requirement.js';
@@ -16,6 +17,7 @@ export interface Placeholder {
 
 /** A route's path or host, taken apart. */
 export interface Template {
+  route: Route;
   tokens: (string | Placeholder)[];
   /** The tokens from this index on may be left out. */
   firstOptional: number;
@@ -23,6 +25,13 @@ export interface Template {
 
 const SEPARATORS = '/,;.:-_~+*=@|';
 const PLACEHOLDER = /\{(!?)([\w\u0080-\uffff]+)\}/g;
+
+/** Of a path or a host. The index of paths recurses once for each segment. */
+const MAX_LENGTH = 4096;
+
+function tooLong({ name, source }: Route): Error {
+  return invalidRoute(name, 'It is too long to match.', 'Shorten its path, host or requirements.', source);
+}
 
 /** Without a requirement, a value ends at the delimiter or at the sign that follows the placeholder. */
 function defaultRequirement(delimiter: string, following: string): string {
@@ -32,6 +41,7 @@ function defaultRequirement(delimiter: string, following: string): string {
 
 export function parseTemplate(route: Route, part: 'path' | 'host'): Template {
   const text = route[part];
+  if (text.length > MAX_LENGTH) throw tooLong(route);
   const tokens: Template['tokens'] = [];
   let position = 0;
   for (const { 0: whole, 1: mark, 2: name = '', index } of text.matchAll(PLACEHOLDER)) {
@@ -47,7 +57,7 @@ export function parseTemplate(route: Route, part: 'path' | 'host'): Template {
   if (position < text.length) tokens.push(text.slice(position));
   const isRequired = (token: string | Placeholder): boolean =>
     part === 'host' || typeof token === 'string' || token.important || !Object.hasOwn(route.defaults, token.name);
-  return { tokens, firstOptional: tokens.findLastIndex(isRequired) + 1 };
+  return { route, tokens, firstOptional: tokens.findLastIndex(isRequired) + 1 };
 }
 
 export function placeholdersOf({ tokens }: Template): Placeholder[] {
@@ -71,7 +81,15 @@ export function isAmbiguous({ tokens }: Template): boolean {
 
 /** A regular expression would try every split of an ambiguous template, which takes a power of the URL's length. */
 export function compilePattern(template: Template, flags = ''): Pattern {
-  return (isAmbiguous(template) && compileLinear(template, flags)) || compileRegex(template, flags);
+  const { route, tokens } = template;
+  const sources = tokens.map((token) => (typeof token === 'string' ? token : token.requirement.source));
+  try {
+    // V8 refuses a pattern for its size only when it is first run.
+    if (sources.join('').length > 2000) compileRegex(template, flags).regex.exec('中');
+    return (isAmbiguous(template) && compileLinear(template, flags)) || compileRegex(template, flags);
+  } catch {
+    throw tooLong(route);
+  }
 }
 
 const RUN = /^(\[(?:\\.|[^\]\\])+\]|\\[dw]|\.)\+$/s;

@@ -35,7 +35,8 @@ function summaryOf(job: Job<StoredEvent>): Record<string, string | number | unde
     name: textOf(event.name),
     eventId: textOf(event.id),
     attempts: job.attemptsMade,
-    reason: job.failedReason,
+    // An error's message has placeholders for environment values.
+    reason: job.failedReason && new BundlebootError('INVALID_ARGUMENT', job.failedReason).message,
   };
 }
 

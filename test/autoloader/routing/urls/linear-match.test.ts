@@ -7,7 +7,7 @@ import { compileLinear, compileRegex, parseTemplate } from '../../../../src/auto
 import { locateProject } from '../../../../src/autoloader/project/locate.js';
 import { checkProject } from '../../../../src/tools/check/check-project.js';
 import { fuzz, textOf } from '../../../helpers/fuzz.js';
-import { makeProject } from '../../../helpers/project.js';
+import { expectError, makeProject } from '../../../helpers/project.js';
 import { route } from './support.js';
 
 const match = (each, path, host?) => new RouteMatcher([each]).match({ method: 'GET', path, host });
@@ -75,6 +75,13 @@ describe('check', () => {
 });
 
 describe('the route compiler', () => {
+  it('refuses a route that is too long to match', async () => {
+    const requirements = { a: 'x'.repeat(70_000) };
+    for (const each of [route('r', '/x'.repeat(9000)), route('r', '/{a}', { requirements })]) {
+      await expectError(() => match(each, '/x'), 'INVALID_ROUTE', 'too long');
+    }
+  });
+
   it("keeps a requirement's references to its own groups", () => {
     const twice = route('r', '/{a}/{b}', { requirements: { a: '(?<n>.)\\k<n>1', b: '(?<n>.)(.)\\2' } });
     expect(match(twice, '/xx1/yzz').params).to.eql({ a: 'xx1', b: 'yzz' });
