@@ -80,11 +80,16 @@ export class BundlesAutoloader<Bundle = unknown> {
     });
   }
 
-  /** The bundles' config and then the app's, merged, with parameters and environment values filled in. */
+  /** The bundles' config and then the app's, merged, with parameters, environment values and `!import` filled in. */
   async getConfig(): Promise<Record<string, unknown>> {
     const files = await this.#host.getFiles();
     for (const warning of files.config.unloadedPackages ?? []) this.#host.warn(warning);
-    return this.#parametersOf(files).resolve(files.config.values, []) as Record<string, unknown>;
+    const parameters = this.#parametersOf(files);
+    if (files.config.referring === undefined)
+      return parameters.resolve(files.config.values, []) as Record<string, unknown>;
+    const { importConfig } = await import('./config/config-references.js');
+    const importModule = this.#host.importModule.bind(this.#host);
+    return (await importConfig(files.config, parameters, importModule)) as Record<string, unknown>;
   }
 
   /** The routes, in the order in which to match them. */
@@ -153,6 +158,7 @@ export class BundlesAutoloader<Bundle = unknown> {
     if (fixedRoutes !== undefined) return fixedRoutes;
     const parameters = this.#parametersOf(files);
     const loaders = await this.#host.getRouteLoaders();
-    return buildRoutes(routing, { environment, projectDir, loaders, resolve: parameters.fill });
+    const { warn } = this.#host;
+    return buildRoutes(routing, { environment, projectDir, loaders, warn, resolve: parameters.fill });
   });
 }

@@ -18,6 +18,8 @@ export { defaultKernelDir, findProjectDir, locateProject, toAbsolutePath } from 
 
 // Config
 export { joinExpression } from './config/join-expression.js';
+export { importReferences, PlacedReference, placedSection, placeReferences } from './config/config-references.js';
+export { mapTree } from './config/references.js';
 export type { MergedConfig } from './config/merged-config.js';
 export type { MissingVariable } from './config/missing-variables.js';
 export { originOf } from './config/origins.js';
@@ -27,6 +29,7 @@ export type { Sources } from './config/sources.js';
 // Routes
 export { buildRoutes } from './routing/build-routes.js';
 export { parseController } from './routing/parse-controller.js';
+export { CALLBACKS, HOOKS, isWrittenHook, mergeFastifyOptions } from './routing/fastify-options.js';
 export type { ImportKeys, Localized, RouteSettings } from './routing/route-definition.js';
 export { concatTrees, treeFromDefinitions, wrapTree, type RouteEntry, type RouteTree } from './routing/route-tree.js';
 export { unloadedWarnings } from './routing/unloaded.js';

@@ -5,6 +5,7 @@ import { placeIn, unknownTag, type YamlFile } from './yaml-files.js';
 import type { Scalar, YamlNode } from '../../support/yaml/yaml-node.js';
 import type { MergedConfig } from './merged-config.js';
 import type { OriginChildren, OriginNode, OriginTable } from './origins.js';
+import { REFERENCE_TAGS } from './references.js';
 
 /** A top-level key of a file, with its value. */
 export interface Section {
@@ -24,6 +25,26 @@ const REPLACE = '!replace';
 const SERVICE_TAGS = ['!tagged_iterator'];
 const REPLACED_BY_ENTRY = ['parameters', 'services'];
 
+function tagsIn(section: string): readonly string[] {
+  if (section === 'services') return SERVICE_TAGS;
+  return section === 'parameters' || section === 'kernel' ? [] : REFERENCE_TAGS;
+}
+
+const isReference = ({ tag }: YamlNode): boolean => REFERENCE_TAGS.some((each) => each === tag);
+
+function holdsReference({ node, value }: Merged): boolean {
+  return isReference(node) || (typeof value === 'object' && value !== null && [...value.values()].some(holdsReference));
+}
+
+export function checkReferenceTag(node: YamlNode, file: YamlFile): void {
+  if (!isReference(node) || (typeof node.value === 'string' && node.value.trim() !== '')) return;
+  const fix = `Write it as in "${node.tag} ${node.tag === '!import' ? './auth.js#validate' : 'app.users::check'}".`;
+  throw new BundlebootError('INVALID_YAML', `"${node.tag}" must be followed by a name.`, {
+    ...placeIn(file, node),
+    fix,
+  });
+}
+
 export function mergeSections(sections: Section[]): Omit<MergedConfig, 'warnings'> {
   const merged = new Map<string, Merged>();
   for (const { key, node, file } of sections) {
@@ -35,7 +56,7 @@ export function mergeSections(sections: Section[]): Omit<MergedConfig, 'warnings
     // A section whose lines are all commented out must not wipe what earlier files set.
     if (node.value === null && node.tag === undefined && merged.has(key)) continue;
     const filled = byEntry && node.value === null ? { ...node, value: new Map<string, YamlNode>() } : node;
-    merged.set(key, merge(merged.get(key), filled, file, key === 'services' ? SERVICE_TAGS : [], byEntry));
+    merged.set(key, merge(merged.get(key), filled, file, tagsIn(key), byEntry));
   }
   const files = new Map<YamlFile, number>();
   const origins = entryOrigins(merged, files);
@@ -43,16 +64,24 @@ export function mergeSections(sections: Section[]): Omit<MergedConfig, 'warnings
     files: [...files.keys()].map(({ name, root, package: owner }) => (owner ? [name, root, owner] : [name, root])),
     sections: origins,
   };
-  return { values: entryValues(merged), origins: JSON.stringify(table) };
+  const referring = [...merged].filter(([, section]) => holdsReference(section)).map(([key]) => key);
+  return { values: entryValues(merged), origins: JSON.stringify(table), ...(referring.length > 0 && { referring }) };
 }
 
-function merge(earlier: Merged | undefined, node: YamlNode, file: YamlFile, tags: string[], byEntry = false): Merged {
+function merge(
+  earlier: Merged | undefined,
+  node: YamlNode,
+  file: YamlFile,
+  tags: readonly string[],
+  byEntry = false,
+): Merged {
   const { tag, value } = node;
   if (tag !== undefined && tag !== REPLACE) {
     if (!tags.includes(tag)) throw unknownTag(file, node, didYouMean(tag, [REPLACE, ...tags]));
+    checkReferenceTag(node, file);
     return { value: new Map([[tag, merge(undefined, { ...node, tag: undefined }, file, tags)]]), file, node };
   }
-  const base = tag === REPLACE ? undefined : earlier?.value;
+  const base = tag === REPLACE || (earlier !== undefined && isReference(earlier.node)) ? undefined : earlier?.value;
   if (Array.isArray(value)) {
     const items = Array.isArray(base) ? base : [];
     for (const item of value) items.push(merge(undefined, item, file, tags));

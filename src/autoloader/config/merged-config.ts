@@ -16,6 +16,8 @@ export interface MergedConfig {
   values: JsonMap;
   /** Read through `originOf()`. It is JSON text of its own, so that a boot which never asks does not parse it. */
   origins: string;
+  /** The sections that hold `!import` or `!service`. */
+  referring?: string[];
   warnings: string[];
   /** Warnings of files that look like config but are not loaded. They hold only if code loads no more. */
   unloaded?: string[];

@@ -1,4 +1,5 @@
 import { getOwn, setOwn } from '../../support/files/json-value.js';
+import { anchorFastifyOptions, mergeFastifyOptions } from './fastify-options.js';
 import { cleanRequirement, extractInline, invalidRoute } from './requirements.js';
 import type { Settings } from './resolve-definition.js';
 import type { Localized } from './route-definition.js';
@@ -39,9 +40,20 @@ export function importRoute(imported: Route, entry: RouteEntry, settings: Settin
   return routes;
 }
 
+/** What a definition without a path makes of an earlier route. Whoever gives the controller becomes its source. */
+export function amendRoute(route: Route, entry: RouteEntry, settings: Settings): Route[] {
+  if (settings.defaults._controller !== undefined) {
+    const { fastify, source } = route;
+    if (fastify && source.root !== entry.source.root) route.fastify = anchorFastifyOptions(fastify, source.root);
+    route.source = { ...entry.source };
+  }
+  return applySettings(route, entry, settings, () => route.path);
+}
+
 /** Changes `base`, unless it has to be split by locale. */
 function applySettings(base: Route, entry: RouteEntry, settings: Settings, toPath: (text: string) => string): Route[] {
-  const { path, host, methods, schemes, condition } = settings;
+  const { path, host, methods, schemes, condition, fastify } = settings;
+  const { root } = entry.source;
   const routes = splitByLocale(base, typeof path === 'string' ? host : path);
   for (const route of routes) {
     route.path = takeInline(route, toPath(forLocale(route, entry, 'prefix', path)), entry);
@@ -54,6 +66,13 @@ function applySettings(base: Route, entry: RouteEntry, settings: Settings, toPat
     assign(route.defaults, settings.defaults, kept);
     assign(route.requirements, settings.requirements, kept);
     assign(route.options, settings.options, undefined);
+    if (fastify === undefined) continue;
+    const added = root === route.source.root ? fastify : anchorFastifyOptions(fastify, root);
+    route.fastify = mergeFastifyOptions(
+      route.fastify,
+      added,
+      entry.definition.resource === undefined ? 'last' : 'first',
+    );
   }
   return routes;
 }

@@ -1,10 +1,11 @@
-import { BundlebootError } from '../../support/errors/bundleboot-error.js';
+import { BundlebootError, formatPlace, formatProblem } from '../../support/errors/bundleboot-error.js';
 import { didYouMean } from '../../support/errors/suggest.js';
 import { messageOf } from '../../support/errors/thrown.js';
 import { path } from '../../support/files/builtins.js';
 import { getOwn, isMap } from '../../support/files/json-value.js';
 import { MAX_DEPTH } from '../../support/files/limits.js';
-import { createRoutes, importRoute } from './apply-settings.js';
+import { amendRoute, createRoutes, importRoute } from './apply-settings.js';
+import { hasHooks } from './fastify-options.js';
 import { invalidRoute } from './requirements.js';
 import { resolveDefinition, type Resolve } from './resolve-definition.js';
 import { RouteCollection } from './route-collection.js';
@@ -31,6 +32,9 @@ export interface BuildOptions {
   resolve: Resolve;
   /** Without it, an import that has no loader is an error. */
   onUnexpanded?: (unexpanded: UnexpandedImport) => void;
+  /** Without it, a definition that has neither a path nor an earlier route to amend is an error. */
+  onUnamended?: (error: BundlebootError) => void;
+  warn?: (message: string) => void;
 }
 
 interface Build extends BuildOptions {
@@ -43,7 +47,21 @@ interface Build extends BuildOptions {
 export async function buildRoutes(tree: RouteTree, options: BuildOptions): Promise<Route[]> {
   const build: Build = { ...options, isComplete: true, count: 0 };
   const collection = await collect(tree.entries, build, 0);
+  for (const { name, source } of collection.unamended) {
+    const problem = `It has no "path", and no earlier route has its name.${didYouMean(name, collection.names)}`;
+    const fix = 'Add "path", or "resource" for an import. To amend a route, put this below it, or below its import.';
+    const error = invalidRoute(name, problem, fix, source);
+    if (options.onUnamended === undefined) throw error;
+    options.onUnamended(error);
+  }
   return collection.finish(build.isComplete);
+}
+
+function warnOfLostHooks(earlier: Route | undefined, route: Route, { warn }: Build): void {
+  if (earlier === undefined || route.fastify !== undefined || !hasHooks(earlier.fastify)) return;
+  const problem = `The route "${route.name}" replaces that of ${formatPlace(earlier.source) || 'the app'}, and drops its hooks.`;
+  const fix = 'Leave out "path" to amend the route. If the hooks are to go, add "fastify: {}".';
+  warn?.(formatProblem(problem, { ...route.source, fix }));
 }
 
 /** `loaders` counts those that led here. */
@@ -55,7 +73,14 @@ async function collect(entries: RouteEntry[], build: Build, loaders: number): Pr
   };
   const add = (routes: Route[], entry: RouteEntry): void => {
     count(routes.length - 1, entry);
-    for (const route of routes) collection.add(route);
+    for (const route of routes) {
+      warnOfLostHooks(collection.get(route.name), route, build);
+      collection.add(route);
+    }
+  };
+  const amend = (entry: RouteEntry): void => {
+    const change = (route: Route): Route[] => amendRoute(route, entry, resolveDefinition(entry, build.resolve));
+    if (!collection.amend(entry.name, change)) collection.unamended.push(entry);
   };
   for (const entry of entries) {
     const { name, definition, source } = entry;
@@ -63,12 +88,14 @@ async function collect(entries: RouteEntry[], build: Build, loaders: number): Pr
     if (definition.alias !== undefined) {
       collection.addAlias(name, { target: definition.alias, source });
     } else if (definition.resource === undefined) {
-      add(createRoutes(entry, resolveDefinition(entry, build.resolve)), entry);
+      if (definition.path === undefined) amend(entry);
+      else add(createRoutes(entry, resolveDefinition(entry, build.resolve)), entry);
     } else {
       const imported = await (entry.entries === undefined
         ? collect(await runLoader(entry, build, loaders), build, loaders + 1)
         : collect(entry.entries, build, loaders));
       const settings = resolveDefinition(entry, build.resolve);
+      imported.unamended.forEach(amend);
       collection.addAliasesOf(imported, definition.name_prefix ?? '');
       for (const route of imported.routes) add(importRoute(route, entry, settings), entry);
     }

@@ -1,6 +1,8 @@
 import type { Place } from '../../support/errors/bundleboot-error.js';
 import { didYouMean } from '../../support/errors/suggest.js';
 import { getOwn, isMap } from '../../support/files/json-value.js';
+import { readReference } from '../config/references.js';
+import { REPLACE } from './fastify-options.js';
 import { cleanRequirement, extractInline, invalidRoute } from './requirements.js';
 import type { RouteDefinition } from './route-definition.js';
 
@@ -31,6 +33,7 @@ const SHAPES: Record<keyof RouteDefinition, Shape> = {
     (value) => isMap(value) && Object.values(value).every(isPattern),
   ],
   options: MAP,
+  fastify: MAP,
   condition: TEXT,
   locale: TEXT,
   format: TEXT,
@@ -46,6 +49,14 @@ const SHAPES: Record<keyof RouteDefinition, Shape> = {
   deprecated: MAP,
 };
 const IMPORT_ONLY = ['type', 'prefix', 'name_prefix', 'trailing_slash_on_root', 'exclude'] as const;
+/** Fastify's options that choose or answer a request. */
+const ROUTING_OPTIONS = {
+  url: '"path"',
+  path: '"path"',
+  method: '"methods"',
+  handler: '"controller"',
+  constraints: '"host" or "condition"',
+};
 
 /** Checks an entry from YAML or code, and returns it without its empty keys. `placeOf` locates it, or one of its keys. */
 export function checkDefinition(name: string, written: unknown, placeOf: (key?: string) => Place): RouteDefinition {
@@ -97,11 +108,23 @@ function checkRouteOrImport(definition: RouteDefinition, fail: Fail): void {
     if (misplaced !== undefined) {
       fail(misplaced, `"${misplaced}" is for imports, but there is no "resource".`, 'Add "resource", or remove it.');
     }
-    if (definition.path === undefined) fail(undefined, 'It has no "path".', 'Add "path", or "resource" for an import.');
+    if (Object.keys(definition).length === 0)
+      fail(undefined, 'It has no "path".', 'Add "path", or "resource" for an import.');
   } else if (definition.path !== undefined) {
     fail('path', 'It has both "resource" and "path".', 'Use "prefix" to put imported routes below a path.');
   }
   if (definition.deprecated !== undefined) fail('deprecated', '"deprecated" is for aliases.', 'Remove it.');
+  const fastify = definition.fastify?.[REPLACE] ?? definition.fastify ?? {};
+  if (!isMap(fastify) || readReference(fastify) !== undefined) {
+    fail(
+      'fastify',
+      '"fastify" must be a map.',
+      'Put the tag on one of its keys, as in "schema: !import ./post.js#schema".',
+    );
+  }
+  for (const [key, instead] of Object.entries(ROUTING_OPTIONS).filter(([each]) => each in fastify)) {
+    fail('fastify', `"fastify.${key}" cannot be set, since the route decides that.`, `Use the route's ${instead}.`);
+  }
   for (const key of ['controller', 'stateless'] as const) {
     if (definition[key] !== undefined && definition.defaults?.[`_${key}`] !== undefined) {
       fail(key, `It has both "${key}" and "defaults._${key}".`, 'Keep one of them.');

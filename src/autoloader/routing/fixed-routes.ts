@@ -9,11 +9,11 @@ export async function buildFixedRoutes(
   environment: string,
   projectDir: string,
 ): Promise<Route[] | undefined> {
-  const resolve = (): never => {
-    throw new BundlebootError('PARAMETER_NOT_FOUND', 'A route has a parameter.');
+  const giveUp = (): never => {
+    throw new BundlebootError('INVALID_ROUTE', 'A route has a parameter or a warning.');
   };
   try {
-    return await buildRoutes(tree, { environment, projectDir, loaders: {}, resolve });
+    return await buildRoutes(tree, { environment, projectDir, loaders: {}, resolve: giveUp, warn: giveUp });
   } catch (error) {
     // The boot builds them with all that it has, and reports what is wrong then.
     if (error instanceof BundlebootError) return undefined;

@@ -5,9 +5,10 @@ import type { Reader } from '../../support/files/reader.js';
 import type { PackageFile, Sources } from '../config/sources.js';
 import { checkImportChain, ImportFinder, unsupportedFormat } from '../config/imports.js';
 import { findAppFiles, findLookalikes, placeIn, unknownTag, YamlFiles, type YamlFile } from '../config/yaml-files.js';
-import { toJson, type YamlNode } from '../../support/yaml/yaml-node.js';
+import type { YamlNode } from '../../support/yaml/yaml-node.js';
 import { excludedPackages, hasRoutes } from './bootstrap.js';
 import { checkDefinition } from './check-definition.js';
+import { readDefinition } from './read-definition.js';
 import { BUILT_IN_TYPES, importType, MAX_ROUTES, tooManyRoutes } from './route-tree.js';
 import type { RouteEntry, RouteTree } from './route-tree.js';
 import { originsOf } from './unloaded.js';
@@ -181,10 +182,8 @@ class RoutingReader {
 }
 
 function readEntry(name: string, node: YamlNode, file: YamlFile): RouteEntry {
-  const written = toJson(node, (tagged) => {
-    throw unknownTag(file, tagged);
-  });
   const keys = node.value instanceof Map ? node.value : undefined;
+  const written = readDefinition(node, file);
   const definition = checkDefinition(name, written, (key = '') => placeIn(file, keys?.get(key) ?? node));
   const source = { file: file.name, line: node.line, column: node.column, root: file.root };
   return { name, definition, source: file.package === undefined ? source : { package: file.package, ...source } };

@@ -2,6 +2,8 @@ import { joinExpression } from '../config/join-expression.js';
 import { isPlainData } from '../config/placeholders.js';
 import { BundlebootError } from '../../support/errors/bundleboot-error.js';
 import { setOwn } from '../../support/files/json-value.js';
+import { mapTree, readReference } from '../config/references.js';
+import type { FastifyOptions } from './fastify-options.js';
 import { cleanRequirement, invalidRoute } from './requirements.js';
 import type { Localized } from './route-definition.js';
 import type { RouteEntry } from './route-tree.js';
@@ -17,6 +19,7 @@ export interface Settings {
   defaults: Record<string, unknown>;
   requirements: Record<string, string>;
   options: Record<string, unknown>;
+  fastify?: FastifyOptions;
 }
 
 /** As `Parameters.fill`. */
@@ -63,7 +66,21 @@ export function resolveDefinition(entry: RouteEntry, resolveText: Resolve): Sett
     defaults,
     requirements,
     options: utf8 === undefined ? { ...definition.options } : { ...definition.options, utf8 },
+    fastify: definition.fastify && fillOptions(definition.fastify, resolve, entry),
   };
+}
+
+/** Objects from code, such as schemas, are kept unless they hold a parameter. A reference is taken as written. */
+function fillOptions(options: FastifyOptions, resolve: (text: string) => unknown, entry: RouteEntry): FastifyOptions {
+  const refuseCode = (value: unknown): unknown => {
+    if (readReference(value) === undefined) return value;
+    const fix = 'Write the tag in the routing file.';
+    throw invalidRoute(entry.name, 'A parameter cannot hold "!import" or "!service".', fix, entry.source);
+  };
+  return mapTree(options, (value) => {
+    if (readReference(value) !== undefined) return { ...(value as object) };
+    return typeof value === 'string' ? mapTree(resolve(value), refuseCode) : value;
+  }) as FastifyOptions;
 }
 
 function resolveValue(value: unknown, resolve: Resolve, entry: RouteEntry): unknown {

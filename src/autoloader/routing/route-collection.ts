@@ -1,5 +1,6 @@
 import { didYouMean } from '../../support/errors/suggest.js';
 import { invalidRoute } from './requirements.js';
+import type { RouteEntry } from './route-tree.js';
 import type { Route } from './route.js';
 
 interface Alias {
@@ -9,6 +10,8 @@ interface Alias {
 
 /** Routes and aliases by name. A name that is used again replaces the earlier one and moves to the end. */
 export class RouteCollection {
+  /** Definitions without a path whose route is not here. It may be in the file that imports these. */
+  readonly unamended: RouteEntry[] = [];
   readonly #routes = new Map<string, Route>();
   readonly #aliases = new Map<string, Alias>();
 
@@ -20,6 +23,30 @@ export class RouteCollection {
     this.#aliases.delete(route.name);
     this.#routes.delete(route.name);
     this.#routes.set(route.name, route);
+  }
+
+  get(name: string): Route | undefined {
+    return this.#routes.get(name);
+  }
+
+  get names(): string[] {
+    return [...this.#byName().keys(), ...this.#aliases.keys()];
+  }
+
+  /** Changes the routes of a name or an alias where they stand. False if there are none. */
+  amend(name: string, change: (route: Route) => Route[]): boolean {
+    let target = name;
+    for (let left = this.#aliases.size; left > 0; left--) target = this.#aliases.get(target)?.target ?? target;
+    const own = this.#routes.get(target);
+    const found = own === undefined ? (this.#byName().get(target) ?? []) : [own];
+    const changed = new Map(found.map((route) => [route, change(route)]));
+    // A host for each locale splits a route.
+    if (found.some((route) => changed.get(route)![0] !== route)) {
+      const all = this.routes.flatMap((route) => changed.get(route) ?? route);
+      this.#routes.clear();
+      for (const route of all) this.#routes.set(route.name, route);
+    }
+    return found.length > 0;
   }
 
   addAlias(name: string, alias: Alias): void {

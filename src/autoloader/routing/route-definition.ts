@@ -11,6 +11,8 @@ export interface RouteSettings {
   defaults?: Record<string, unknown>;
   requirements?: Record<string, string | number | RegExp>;
   options?: Record<string, unknown>;
+  /** Fastify's route options: `schema`, `config`, `bodyLimit`, hooks and so on. */
+  fastify?: Record<string, unknown>;
   condition?: string;
   locale?: string;
   format?: string;
@@ -25,7 +27,7 @@ export interface ImportKeys extends RouteSettings {
   trailing_slash_on_root?: boolean;
 }
 
-/** One entry of a routing file: a route (`path`), an import (`resource`) or an alias (`alias`). */
+/** One entry of a routing file: a route (`path`), an import (`resource`), an alias (`alias`) or changes to a route. */
 export interface RouteDefinition extends ImportKeys {
   path?: Localized;
   /** The older name of `path`. */

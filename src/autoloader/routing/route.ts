@@ -13,6 +13,8 @@ export interface Route {
   defaults: Record<string, unknown>;
   requirements: Record<string, string>;
   options: Record<string, unknown>;
+  /** Fastify's options as written, if it has any. Each hook is a list, and `!import x` stands as `{ '!import': 'x' }`. */
+  fastify?: Record<string, unknown>;
   /** An expression; empty means none. */
   condition: string;
   /** Other names of this route. */

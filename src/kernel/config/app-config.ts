@@ -12,6 +12,7 @@ import { ContainerBuilder } from '../container/container-builder.js';
 import { attempt, type AppHooks, type LoadedBundle } from '../lifecycle/bundles.js';
 import { ConfigLoader } from './config-loader.js';
 import { EarlyBuilder } from './early-builder.js';
+import { importSection } from './section-references.js';
 import { readSettings, type KernelSettings } from './settings.js';
 
 export interface AppConfig {
@@ -87,7 +88,12 @@ export async function loadAppConfig(
     loader.apply(key, parameters.resolve(getOwn(merged.values, key), [key]) ?? {});
   await warnOfStrays(host, [...Object.keys(merged.values), ...loader.sections], bundles, merged);
   const settings = readSettings(without(sectionOf('kernel'), isUnknown), merged);
-  const sections = new Map(bundles.map((bundle) => [bundle, sectionOf(bundle.about.configKey)]));
+  const sections = new Map<LoadedBundle, unknown>();
+  for (const bundle of bundles) {
+    const key = bundle.about.configKey;
+    if (!merged.referring?.includes(key)) sections.set(bundle, sectionOf(key));
+    else sections.set(bundle, loader.apply(key, await importSection(host, merged, parameters, bundle)));
+  }
   for (const [bundle, section] of sections) {
     const { value, about } = bundle;
     const schema = value.configSchema ?? (value.constructor as { configSchema?: object } | undefined)?.configSchema;

@@ -1,7 +1,9 @@
 import type { IncomingMessage } from 'node:http';
 import type { FastifyInstance, FastifyRequest } from 'fastify';
 import type { Route } from '../../index.js';
+import { codeOf } from '../../support/errors/thrown.js';
 import { exchangeOf } from './exchange.js';
+import { hasParserForAll } from './fastify-internals.js';
 import { HttpError } from './http-error.js';
 
 type Done = (error: Error | null, body?: unknown) => void;
@@ -53,26 +55,55 @@ function jsonParser(app: FastifyInstance, routeOf: RouteOf): TextParser {
   };
 }
 
+/** A parsed body as text again, for plugins' parsers. */
+function rewrite({ body, headers }: ParsedByHost): string {
+  if (typeof body === 'string' || body === undefined) return body ?? '';
+  const isForm = FORM_TYPE.test(headers['content-type'] ?? '');
+  return isForm ? process.getBuiltinModule('node:querystring').stringify(body as never) : JSON.stringify(body);
+}
+
 /** Feeds Fastify what is left of a body that a host app has read already; it would wait for the stream for ever. */
 function replay(raw: ParsedByHost): NodeJS.ReadableStream {
   const bytes = [raw.rawBody, raw.body].find((each) => Buffer.isBuffer(each));
   if (bytes === undefined) spent.add(raw);
-  const stream = process.getBuiltinModule('node:stream').Readable.from(bytes === undefined ? [] : [bytes]);
+  const stream = process
+    .getBuiltinModule('node:stream')
+    .Readable.from([bytes ?? Buffer.from(rewrite(raw))], { objectMode: false });
   return Object.assign(stream, { receivedEncodedLength: Number(raw.headers['content-length']) || 0 });
 }
 
-/** Parses JSON, forms and text, and keeps the bytes. Types are patterns, so a plugin can still register its own. */
-export function addBodyParsers(app: FastifyInstance, routeOf: RouteOf): void {
-  const { parse: parseForm } = process.getBuiltinModule('node:querystring');
-  const parsers: [RegExp, TextParser][] = [
-    [JSON_TYPE, jsonParser(app, routeOf)],
-    [FORM_TYPE, (_, text, done) => done(null, parseForm(text, '&', '=', { maxKeys: 0 }))],
-    [TEXT_TYPE, (_, text, done) => done(null, text)],
-  ];
-  app.removeAllContentTypeParsers();
-  for (const [type, parse] of parsers) addParser(app, type, textParser(parse));
-  addParser(app, '*', (_, bytes, done) => done(null, bytes));
+export function replayReadBodies(app: FastifyInstance): void {
   app.addHook('preParsing', ({ raw }, _, payload, done) => {
     done(null, raw.readableEnded ? (replay(raw) as typeof payload) : payload);
+  });
+}
+
+/** Parses JSON, forms and text for the routes of `scope`, and keeps the bytes. A parser that a plugin has added stays. */
+export function addBodyParsers(scope: FastifyInstance, routeOf: RouteOf): void {
+  const { parse: parseForm } = process.getBuiltinModule('node:querystring');
+  const json = textParser(jsonParser(scope, routeOf));
+  const plain = textParser((_, text, done) => done(null, text));
+  const patterns: [RegExp, Parser][] = [
+    [JSON_TYPE, json],
+    [FORM_TYPE, textParser((_, text, done) => done(null, parseForm(text, '&', '=', { maxKeys: 0 })))],
+    [TEXT_TYPE, plain],
+  ];
+  for (const [type, parse] of [
+    ['application/json', json],
+    ['text/plain', plain],
+  ] as const) {
+    try {
+      // Fastify lets only its own parser be replaced.
+      if (scope.hasContentTypeParser(type)) addParser(scope, type, parse);
+    } catch (error) {
+      if (codeOf(error) !== 'FST_ERR_CTP_ALREADY_PRESENT') throw error;
+    }
+  }
+  // Patterns go before a plugin's parser for all types, and the parser for all types after a plugin's patterns.
+  if (hasParserForAll(scope)) return patterns.forEach(([type, parse]) => addParser(scope, type, parse));
+  addParser(scope, '*', (request, bytes, done) => {
+    const parse = patterns.find(([type]) => type.test(request.headers['content-type'] ?? ''))?.[1];
+    if (parse === undefined) done(null, bytes);
+    else parse(request, bytes, done);
   });
 }

@@ -8,6 +8,7 @@ import { concealLine } from './conceal-line.js';
 import { sendErrorPage, statusOf } from './error-page.js';
 import { withLazyCompilers } from './lazy-compilers.js';
 import { lazyLogger } from './logger.js';
+import { arrive, type Signpost } from './signpost.js';
 
 /**
  * Fastify's option alone is not enough: Node.js looks for late requests only every 30 seconds, and swaps this limit
@@ -29,7 +30,11 @@ async function importFastify(): Promise<typeof Fastify> {
   }
 }
 
-export async function createFastify(settings: KernelSettings, debug: boolean): Promise<FastifyInstance> {
+export async function createFastify(
+  settings: KernelSettings,
+  debug: boolean,
+  { rewriteUrl }: Signpost,
+): Promise<FastifyInstance> {
   const fastify = await importFastify();
   const make = (options: FastifyServerOptions): FastifyInstance => withLazyCompilers((each) => fastify(each), options);
   // Standard output belongs to the results of commands.
@@ -41,9 +46,18 @@ export async function createFastify(settings: KernelSettings, debug: boolean): P
     ...timeoutOptions(settings.request_timeout),
     bodyLimit: settings.body_limit,
     trustProxy: settings.trusted_proxies.length > 0 && settings.trusted_proxies,
-    frameworkErrors: (error, _, reply) => sendErrorPage(reply, error, statusOf(error) ?? 400, debug),
+    frameworkErrors: (error, _, reply) =>
+      sendErrorPage(reply, error, statusOf(error) ?? 400, debug ? 'stack' : 'nothing'),
+    rewriteUrl,
   };
-  if (settings.log_requests) return make({ ...options, logger });
+  if (settings.log_requests) {
+    // The first line is written before any hook runs, and must have the request's own URL.
+    return make({
+      ...options,
+      logger,
+      childLoggerFactory: (parent, bindings, given, raw) => (arrive(raw), parent.child(bindings, given)),
+    });
+  }
 
   // Early versions of Fastify 5 have no LogController, and later ones warn of the option without it.
   const quiet = { disableRequestLogging: true };
@@ -52,7 +66,9 @@ export async function createFastify(settings: KernelSettings, debug: boolean): P
   app.log = lazyLogger(() => make({ logger }).log);
   // Not through setChildLoggerFactory(), which has every request's logger validated.
   app.addHook('onRequest', (request, reply, done) => {
-    request.log = reply.log = lazyLogger(() => app.log.child({ reqId: request.id }));
+    request.log = reply.log = lazyLogger(() =>
+      app.log.child({ reqId: request.id }, { level: request.routeOptions.logLevel || undefined }),
+    );
     done();
   });
   return app;

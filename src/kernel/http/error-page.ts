@@ -18,6 +18,25 @@ export function statusOf(error: Error): number | undefined {
   return [statusCode, status].find((each) => Number.isInteger(each) && each! >= 400 && each! <= 599);
 }
 
+/**
+ * Whether the message is meant for the client: if the error says so, as `HttpError` and http-errors do, or for a 4xx of
+ * a validation or a plugin. A plugin's error that the app passes on is known by its code; Fastify's own stay private.
+ */
+export function isPublic(error: Error, status: number, isFromPlugin: boolean): boolean {
+  const { expose, code, validationContext } = error as {
+    expose?: unknown;
+    code?: unknown;
+    validationContext?: unknown;
+  };
+  if (typeof expose === 'boolean') return expose;
+  if (status >= 500) return false;
+  if (validationContext !== undefined) return true;
+  return typeof code === 'string' && code.startsWith('FST_') ? !code.startsWith('FST_ERR_') : isFromPlugin;
+}
+
+/** How much an error page says besides the status. */
+export type Detail = 'nothing' | 'message' | 'stack';
+
 function escapeHtml(text: string): string {
   return text.replace(/[&<>"']/g, (sign) => `&#${sign.charCodeAt(0)};`);
 }
@@ -28,11 +47,20 @@ function describe(error: Error): string {
   return [...chain].map((each) => each.stack ?? each.message).join('\nCaused by: ');
 }
 
-/** HTML for a browser, JSON for others. Only with `debug` does it say more than the status. */
-export function errorPage(error: Error, status: number, accept = '', debug = false): { type: string; body: string } {
-  const details: Record<string, string> = debug
-    ? concealAll({ message: messageOf(error), ...(status >= 500 && { stack: describe(error) }) })
-    : {};
+/** HTML for a browser, JSON for others. */
+export function errorPage(
+  error: Error,
+  status: number,
+  accept = '',
+  detail: Detail = 'nothing',
+): { type: string; body: string } {
+  const details: Record<string, string> =
+    detail !== 'nothing'
+      ? concealAll({
+          message: messageOf(error),
+          ...(detail === 'stack' && status >= 500 && { stack: describe(error) }),
+        })
+      : {};
   if (!accept.includes('text/html')) {
     const json = JSON.stringify({ statusCode: status, error: statusText(status), ...details });
     // Escaped so that it stays harmless where something takes it for HTML.
@@ -50,8 +78,8 @@ export function errorPage(error: Error, status: number, accept = '', debug = fal
   return { type: 'text/html; charset=utf-8', body: body.join('\n') };
 }
 
-export function sendErrorPage(reply: FastifyReply, error: Error, status: number, debug: boolean): void {
-  const { type, body } = errorPage(error, status, reply.request.headers.accept, debug);
+export function sendErrorPage(reply: FastifyReply, error: Error, status: number, detail: Detail): void {
+  const { type, body } = errorPage(error, status, reply.request.headers.accept, detail);
   const { headers } = error as { headers?: Record<string, string> };
   if (statusOf(error) !== undefined && isMap(headers)) reply.headers(headers);
   reply.code(status).type(type).send(body);

@@ -8,6 +8,12 @@ class Exchange {
   rawBody: Buffer | undefined = undefined;
   /** The kernel answers it, as opposed to a plugin's route, so its events are dispatched. */
   owned = false;
+  /** Fastify has it in the route that `match` names. */
+  entered = false;
+  /** The URL of the Fastify route that took it instead. */
+  passed: string | undefined = undefined;
+  /** The app's code is at work on it, as opposed to a plugin's. */
+  inApp = false;
   /** An answer is on its way, even if hooks still hold it back. */
   sending = false;
   failed = false;
@@ -16,7 +22,7 @@ class Exchange {
   release: (() => void) | undefined = undefined;
 }
 
-const EXCHANGE = Symbol('bundleboot.exchange');
+const EXCHANGE = Symbol.for('bundleboot.exchange');
 const NO_BYTES = Buffer.alloc(0);
 
 export function exchangeOf(request: FastifyRequest): Exchange {

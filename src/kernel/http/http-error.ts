@@ -10,14 +10,17 @@ export class HttpError extends BundlebootError {
   readonly statusCode: number;
   /** Sent with the error page. */
   readonly headers: Record<string, string>;
+  /** Whether the error page has the message outside debug too. */
+  readonly expose: boolean;
 
   constructor(
     statusCode: number,
     message?: string,
-    options: { headers?: Record<string, string>; cause?: unknown } = {},
+    options: { headers?: Record<string, string>; cause?: unknown; expose?: boolean } = {},
   ) {
     super('HTTP_ERROR', message ?? statusText(statusCode), { cause: options.cause });
     this.statusCode = statusCode;
     this.headers = options.headers ?? {};
+    this.expose = options.expose === true;
   }
 }

@@ -3,12 +3,17 @@ import type { FastifyInstance, FastifyReply, FastifyRequest } from 'fastify';
 import { messageOf } from '../../support/errors/thrown.js';
 import type { EventDispatcher } from '../events/event-dispatcher.js';
 import { decodePath, pathOf, type MatchResult, type RouterBase } from '../../autoloader/host.js';
+import type { Route } from '../../index.js';
 import type { Router } from '../routes/router.js';
-import { addBodyParsers } from './body.js';
+import { addBodyParsers, replayReadBodies } from './body.js';
 import { decorateRequests, exchangeOf, recordMatch } from './exchange.js';
+import { countOnRouteHooks } from './fastify-internals.js';
 import { withoutStream } from './head.js';
 import { Pipeline } from './pipeline.js';
+import { PluginRoutes } from './plugin-routes.js';
+import type { RealRoutes } from './real-routes.js';
 import { matchRequest, unrouted, type Endpoints } from './routing.js';
+import { arrive, type Signpost } from './signpost.js';
 import { Work } from './work.js';
 
 export interface HttpParts {
@@ -16,44 +21,59 @@ export interface HttpParts {
   router: Router;
   base: RouterBase;
   events: EventDispatcher;
+  signpost: Signpost;
   debug: boolean;
 }
+
+type Handler = (request: FastifyRequest, reply: FastifyReply) => void;
+
+/** A request of a host app. */
+interface Guest {
+  /** Hands it back. */
+  pass: () => void;
+  /** The host's, which Fastify overwrites. */
+  originalUrl: unknown;
+}
+
+/** Keeps a route out of OpenAPI. */
+const HIDDEN: object = { hide: true };
 
 const isOwned = ({ request }: FastifyReply): boolean => exchangeOf(request).owned;
 
 const isServed = ({ kind }: MatchResult): boolean => kind === 'found' || kind === 'redirect';
 
 /**
- * Joins the router to Fastify. All routes sit behind one wildcard route: Fastify's own router knows no order, and takes
- * long to learn a thousand routes. Plugins' routes are Fastify's, and so come first.
+ * Joins the router to Fastify. One wildcard route, the fallback, takes what no other route of Fastify's does. Fastify
+ * takes long to learn a thousand routes, so it gets only those that have options, unless a plugin may want to see all.
  */
 export class HttpServer {
   readonly app: FastifyInstance;
   readonly work = new Work();
+  readonly plugins: PluginRoutes;
   readonly #router: Router;
+  readonly #events: EventDispatcher;
+  readonly #signpost: Signpost;
   readonly #base: RouterBase;
   readonly #pipeline: Pipeline;
   readonly #errorHandler: unknown;
   readonly #fail: Pipeline['fail'];
-  /** Requests of a host app, each with the function that hands it back. */
-  readonly #guests = new WeakMap<IncomingMessage, () => void>();
-  /** Methods for which a plugin has a wildcard route of its own. */
-  readonly #taken = new Set<string>();
+  readonly #guests = new WeakMap<IncomingMessage, Guest>();
+  #real: RealRoutes | undefined;
   #endpoints: Endpoints = new Map();
   #routesEarly = false;
 
-  constructor({ app, router, base, events, debug }: HttpParts) {
+  constructor({ app, router, base, events, signpost, debug }: HttpParts) {
     const pipeline = new Pipeline(events, this.work, debug);
     this.app = app;
+    this.plugins = new PluginRoutes(app);
     this.#router = router;
+    this.#events = events;
+    this.#signpost = signpost;
     this.#base = base;
     this.#pipeline = pipeline;
     this.#fail = pipeline.fail.bind(pipeline);
     decorateRequests(app);
-    addBodyParsers(app, (request) => {
-      const match = exchangeOf(request).match ?? matchRequest(router, request);
-      return match.kind === 'found' ? match.route : undefined;
-    });
+    replayReadBodies(app);
     app.setErrorHandler(this.#fail);
     this.#errorHandler = app.errorHandler;
     app.addHook('onRequest', (request, reply, done) => {
@@ -68,33 +88,56 @@ export class HttpServer {
     });
   }
 
-  /** Call it after the plugins are registered, so that their `onRoute` hooks see the kernel's route. */
-  addRoutes(endpoints: Endpoints, hasPlugins: boolean): void {
-    const { app } = this;
-    const handler = (request: FastifyRequest, reply: FastifyReply): void => this.#serve(request, reply);
+  /** Call it after the plugins are registered, so that their `onRoute` hooks see the kernel's routes. */
+  async addRoutes(endpoints: Endpoints, hasPlugins: boolean): Promise<void> {
+    const { app, plugins } = this;
+    // A bundle may have registered a plugin itself.
+    await app.after();
+    plugins.close();
     this.#endpoints = endpoints;
-    this.#routesEarly = hasPlugins;
-    // If the last hook is async, Fastify 5.0 does not catch a failure to write the answer, such as an invalid header.
-    app.addHook('onSend', (_request, _reply, payload, done) => done(null, payload));
     const used = new Set(this.#router.routes.flatMap((route) => route.methods));
     for (const method of process.getBuiltinModule('node:http').METHODS) {
       if (used.has(method) && !app.supportedMethods.includes(method)) app.addHttpMethod(method, { hasBody: true });
     }
-    for (const method of app.supportedMethods) {
-      if (['*', '/*'].some((url) => app.hasRoute({ method, url }))) this.#taken.add(method);
+    // One `onRoute` hook is the kernel's own.
+    const isWatched = hasPlugins || countOnRouteHooks(app) > 1;
+    const real = new Map<Route, Record<string, unknown> | undefined>();
+    for (const [route, { options }] of endpoints) if (isWatched || options) real.set(route, await options?.());
+    const Real = real.size === 0 ? undefined : (await import('./real-routes.js')).RealRoutes;
+    // In a scope of their own, so that plugins' routes keep Fastify's body parsers.
+    let scope = app;
+    await app.register((child, _, done) => ((scope = child), done()));
+    this.#real = Real && new Real(scope, { app, router: this.#router, endpoints, plugins });
+    this.#addTo(scope, real);
+    this.#routesEarly = hasPlugins || this.#real !== undefined;
+    this.#signpost.direct = this.#real?.direct.bind(this.#real);
+  }
+
+  #addTo(scope: FastifyInstance, real: Map<Route, Record<string, unknown> | undefined>): void {
+    addBodyParsers(scope, (request) => {
+      const match = exchangeOf(request).match ?? matchRequest(this.#router, request);
+      return match.kind === 'found' ? match.route : undefined;
+    });
+    // A second turn for the handler, should the error page fail. A plugin's own handler is left in charge.
+    const errors = this.app.errorHandler === this.#errorHandler && { errorHandler: this.#fail };
+    for (const [route, options] of real) {
+      const handler: Handler = (request, reply) => this.#serve(request, reply, route);
+      const { controller } = this.#endpoints.get(route)!;
+      this.#real!.add(route, options, { ...errors, handler }, { controller, events: this.#events });
     }
-    app.route({
-      method: app.supportedMethods.filter((method) => !this.#taken.has(method)),
+    const handler: Handler = (request, reply) => this.#serve(request, reply, undefined);
+    scope.route({
+      method: scope.supportedMethods.filter((method) => !this.plugins.taken.has(method)),
       url: '/*',
       exposeHeadRoute: false,
       config: { kernel: true },
+      schema: HIDDEN,
       handler,
-      // A second turn for the handler, should the error page fail. A plugin's own handler is left in charge.
-      ...(app.errorHandler === this.#errorHandler && { errorHandler: this.#fail }),
+      ...errors,
     });
     try {
       // A plugin's wildcard route hands over what it cannot serve by way of `callNotFound()`.
-      app.setNotFoundHandler(handler);
+      scope.setNotFoundHandler(handler);
     } catch (error) {
       if (!messageOf(error).includes('already set')) throw error;
     }
@@ -105,9 +148,10 @@ export class HttpServer {
     const path = pathOf(url);
     if (!path.startsWith('/') || decodePath(path) === undefined) return false;
     const preflighted = headers['access-control-request-method'];
-    const methods = method === 'OPTIONS' && this.#taken.has(method) && preflighted ? [method, preflighted] : [method];
-    if ((method === 'GET' || method === 'HEAD') && this.#taken.has(method)) return true;
-    return methods.some((each) => isServed(this.#router.match({ method: each, path })) || this.#isPlugins(each, path));
+    const methods =
+      method === 'OPTIONS' && this.plugins.taken.has(method) && preflighted ? [method, preflighted] : [method];
+    if ((method === 'GET' || method === 'HEAD') && this.plugins.taken.has(method)) return true;
+    return methods.some((each) => isServed(this.#router.match({ method: each, path })) || this.plugins.has(each, path));
   }
 
   /** Serves a host app's request, or calls `pass` with its body unread. */
@@ -116,24 +160,32 @@ export class HttpServer {
     if (response.destroyed) release();
     response.once('close', release);
     this.#routesEarly = true;
-    this.#guests.set(request, () => {
-      this.#guests.delete(request);
-      release();
-      pass();
+    this.#guests.set(request, {
+      originalUrl: (request as { originalUrl?: unknown }).originalUrl,
+      pass: () => {
+        this.#guests.delete(request);
+        release();
+        pass();
+      },
     });
     this.app.routing(request, response);
   }
 
-  #isPlugins(method: string, path: string): boolean {
-    const found = this.app.findRoute({ method, url: path }) as { params: Record<string, string> } | null;
-    // A wildcard at the root, `*` or `/*`, takes every path and so says nothing about this one.
-    return found !== null && ![path, path.slice(1)].map(decodeURIComponent).includes(found.params['*']!);
-  }
-
   /** Routes ahead of plugins' hooks: they then see `params`, and never see a request that is the host app's. */
   #admit(request: FastifyRequest, reply: FastifyReply): boolean {
-    if (!request.is404 && (request.routeOptions.config as { kernel?: boolean }).kernel !== true) return true;
-    const pass = this.#guests.get(request.raw);
+    const guest = this.#guests.get(request.raw);
+    if (guest !== undefined) Object.assign(request.raw, { originalUrl: guest.originalUrl });
+    const exchange = exchangeOf(request);
+    const direction = arrive(request.raw);
+    if (direction !== undefined) {
+      recordMatch(request, direction.match);
+      exchange.entered = direction.address !== undefined && !request.is404;
+      if (exchange.entered) return true;
+    }
+    const { url, config } = request.routeOptions;
+    exchange.passed = url;
+    if (direction !== undefined || (!request.is404 && (config as { kernel?: boolean }).kernel !== true)) return true;
+    const pass = guest?.pass;
     // Conditions wait for the body if they can.
     const match = matchRequest(this.#router, request, pass && this.#endpoints);
     if (pass !== undefined && !isServed(match)) return this.#handBack(reply, pass);
@@ -147,16 +199,24 @@ export class HttpServer {
     return false;
   }
 
-  #serve(request: FastifyRequest, reply: FastifyReply): void {
+  /** `route` is the one whose Fastify route calls this, and none for the fallback. */
+  #serve(request: FastifyRequest, reply: FastifyReply, route: Route | undefined): void {
     const exchange = exchangeOf(request);
-    // A request comes here a second time if its controller calls `callNotFound()`.
-    if (exchange.owned) recordMatch(request, { kind: 'not-found' });
+    exchange.inApp = true;
+    // A request comes here a second time if its controller or one of its hooks calls `callNotFound()`.
+    if (exchange.owned || (exchange.entered && route === undefined)) recordMatch(request, { kind: 'not-found' });
     else if (exchange.match === undefined) recordMatch(request, matchRequest(this.#router, request, this.#endpoints));
     const match = exchange.match!;
+    if (match.kind === 'found' && match.route !== route && this.#real?.has(match.route)) {
+      Object.assign(exchange, { entered: true, inApp: false });
+      return void this.#real
+        .enterLate(reply, match.route, exchange.passed)
+        .catch((error) => this.#pipeline.raise(reply, error));
+    }
     if (match.kind === 'found') return this.#pipeline.handle(reply, this.#endpoints.get(match.route)!.controller, true);
     const refusal = unrouted(match, this.#base, this.#fail);
     if (exchange.owned) return void refusal(request as never, reply);
-    const pass = this.#guests.get(request.raw);
+    const pass = exchange.entered ? undefined : this.#guests.get(request.raw)?.pass;
     if (pass !== undefined && !isServed(match)) this.#handBack(reply, pass);
     else this.#pipeline.handle(reply, refusal, false);
   }

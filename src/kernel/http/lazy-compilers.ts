@@ -1,4 +1,5 @@
 import type { FastifyInstance, FastifyServerOptions } from 'fastify';
+import { keyOf } from './fastify-internals.js';
 
 type Fastify = (options: FastifyServerOptions) => FastifyInstance;
 type Compilers = Record<'buildValidator' | 'buildSerializer', (...args: unknown[]) => unknown>;
@@ -9,7 +10,7 @@ interface SchemaController {
 }
 
 function schemaControllerOf(app: FastifyInstance): SchemaController | undefined {
-  const key = Object.getOwnPropertySymbols(app).find(({ description }) => description === 'fastify.schemaController');
+  const key = keyOf(app, 'schemaController');
   return key && (Reflect.get(app, key) as SchemaController);
 }
 

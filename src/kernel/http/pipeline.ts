@@ -1,6 +1,6 @@
 import type { FastifyReply, FastifyRequest } from 'fastify';
 import type { EventDispatcher } from '../events/event-dispatcher.js';
-import { errorPage, sendErrorPage, statusOf, toError } from './error-page.js';
+import { errorPage, isPublic, sendErrorPage, statusOf, toError } from './error-page.js';
 import { exchangeOf } from './exchange.js';
 import { filterResponse } from './filter-response.js';
 import {
@@ -58,11 +58,11 @@ export class Pipeline {
       const release = (exchange.release = this.#work.begin());
       if (exchange.sending) release();
       pending.then(release, (error) => {
-        this.#raise(reply, error);
+        this.raise(reply, error);
         release();
       });
     } catch (error) {
-      this.#raise(reply, error);
+      this.raise(reply, error);
     }
   }
 
@@ -90,10 +90,13 @@ export class Pipeline {
   /** Fastify's error handler. */
   fail(thrown: unknown, request: FastifyRequest, reply: FastifyReply): void {
     const exchange = exchangeOf(request);
+    // The page is not encoded as the answer that failed was.
+    if (!reply.raw.headersSent) reply.removeHeader('content-encoding').raw.removeHeader('content-encoding');
     if (exchange.failed || reply.raw.headersSent) return this.#giveUp(reply, thrown);
     exchange.failed = true;
+    const isFromPlugin = !exchange.owned && !exchange.inApp;
     this.#own(reply);
-    this.#answerError(reply, toError(thrown))
+    this.#answerError(reply, toError(thrown), isFromPlugin)
       .catch((error) => this.#giveUp(reply, error))
       .finally(this.#work.begin());
   }
@@ -134,14 +137,14 @@ export class Pipeline {
   }
 
   /** Through Fastify, so that plugins' `onError` hooks see it. */
-  #raise(reply: FastifyReply, error: unknown): void {
+  raise(reply: FastifyReply, error: unknown): void {
     if (!isAnswered(reply)) return void reply.send(toError(error));
     log(reply, error);
     // An answer that was begun on the raw response will never be finished now.
     if (!exchangeOf(reply.request).sending && !reply.raw.writableEnded) reply.raw.destroy();
   }
 
-  async #answerError(reply: FastifyReply, thrown: Error): Promise<void> {
+  async #answerError(reply: FastifyReply, thrown: Error, isFromPlugin: boolean): Promise<void> {
     const event = new ExceptionEvent(reply, thrown);
     exchangeOf(reply.request).sending = false;
     try {
@@ -153,8 +156,9 @@ export class Pipeline {
     const status = statusOf(error) ?? (reply.statusCode >= 400 ? reply.statusCode : 500);
     if ((event.response?.status ?? status) >= 500) log(reply, error);
     if (isAnswered(reply)) return;
-    if (event.response !== undefined) reply.send(event.response);
-    else sendErrorPage(reply, error, status, this.#debug);
+    if (event.response !== undefined) return void reply.send(event.response);
+    const shown = isPublic(error, status, isFromPlugin && error === thrown) ? 'message' : 'nothing';
+    sendErrorPage(reply, error, status, this.#debug ? 'stack' : shown);
   }
 
   /** The error page itself has failed. Fastify's own would show the message, so this goes around all hooks. */
@@ -162,7 +166,12 @@ export class Pipeline {
     log(reply, error);
     const { raw } = reply;
     if (raw.headersSent) return void raw.destroy();
-    const { type, body } = errorPage(toError(error), 500, reply.request.headers.accept, this.#debug);
+    const { type, body } = errorPage(
+      toError(error),
+      500,
+      reply.request.headers.accept,
+      this.#debug ? 'stack' : 'nothing',
+    );
     raw.writeHead(500, 'Internal Server Error', { 'content-type': type, 'content-length': Buffer.byteLength(body) });
     raw.end(body);
   }

@@ -9,6 +9,8 @@ import type { Controller, KernelRequest } from './types.js';
 export interface Endpoint {
   controller: Controller;
   condition?: (request: KernelRequest, params: Record<string, unknown>) => boolean;
+  /** Gives the route's `fastify` options, once the plugins are registered. */
+  options?: () => Promise<Record<string, unknown>>;
 }
 
 export type Endpoints = ReadonlyMap<Route, Endpoint>;

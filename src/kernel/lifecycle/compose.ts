@@ -8,6 +8,7 @@ import { createFastify } from '../http/create-fastify.js';
 import { HttpServer } from '../http/http-server.js';
 import { Listener } from '../http/listener.js';
 import type { Endpoints } from '../http/routing.js';
+import { Signpost } from '../http/signpost.js';
 import { Router } from '../routes/router.js';
 import { collectRoutes } from '../routes/collect-routes.js';
 import { resolveEndpoints } from '../routes/endpoints.js';
@@ -36,10 +37,11 @@ export interface Registered {
 /** The first half of a boot: config and the container. */
 export async function compose(kernel: AppHooks, { host, bundles }: Registered, onUnset?: OnUnset): Promise<Parts> {
   const config = await loadAppConfig(kernel, host, bundles, onUnset);
-  const app = await createFastify(config.settings, kernel.debug);
+  const signpost = new Signpost();
+  const app = await createFastify(config.settings, kernel.debug, signpost);
   const base = new BaseUrl(config.settings.base_url);
   const [router, events] = [new Router(base), new EventDispatcher()];
-  const http = new HttpServer({ app, router, base, events, debug: kernel.debug });
+  const http = new HttpServer({ app, router, base, events, signpost, debug: kernel.debug });
   const services = { router, event_dispatcher: events, logger: app.log, fastify: app };
   const container = await buildContainer(kernel, host, config, services);
   return { host, config, container, router, events, base, http, listener: new Listener(http) };

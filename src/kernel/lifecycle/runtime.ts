@@ -3,12 +3,14 @@ import { Resources, type Host, type OpenSupply } from '../../autoloader/host.js'
 import { BundlebootError } from '../../support/errors/bundleboot-error.js';
 import { messageOf } from '../../support/errors/thrown.js';
 import type { OnUnset } from '../config/app-config.js';
+import { withServices } from '../config/section-references.js';
 import { registerPlugin } from '../http/register-plugin.js';
 import { ActionLog } from './action-log.js';
 import { attempt, registerBundles, type AppHooks, type LoadedBundle } from './bundles.js';
 import { compose, connect, type Parts } from './compose.js';
 import { findMigrationPoints } from './migration-points.js';
 import { announceChanges } from './package-event.js';
+import { inStartOrder } from './plugin-order.js';
 
 /** A tool that runs an app's entry file puts a `TakeOver` here, where a kernel of any copy of Bundleboot finds it. */
 export const TAKE_OVER = Symbol.for('bundleboot.take-over');
@@ -32,19 +34,20 @@ export class Runtime {
     try {
       const endpoints = await connect(kernel, parts);
       const migrates = isReleaseStep || host.project.settings.actions;
-      const points = await findMigrationPoints(host, migrates ? [...config.sections.keys()] : []);
-      for (const [bundle, section] of config.sections) {
+      const bundles = inStartOrder([...config.sections.keys()]);
+      const points = await findMigrationPoints(host, migrates ? bundles : []);
+      for (const bundle of bundles) {
         if (points.has(bundle)) await host.migrate(points.get(bundle)!, container);
-        if (typeof bundle.value === 'function' || bundle.value.boot !== undefined) await start(bundle, section, parts);
+        if (typeof bundle.value === 'function' || bundle.value.boot !== undefined) await start(bundle, parts);
         this.#booted.push(bundle);
       }
-      await attempt('Starting Fastify', {}, () => {
-        http.addRoutes(
+      await attempt('Starting Fastify', {}, async () => {
+        await http.addRoutes(
           endpoints,
           this.#booted.some(({ value }) => typeof value === 'function'),
         );
         this.#orderShutdown(parts, config.settings.shutdown_timeout);
-        return http.app.ready();
+        await http.app.ready();
       });
       await host.postBoot(container);
       await announceChanges(host, events);
@@ -120,11 +123,14 @@ export class Runtime {
   }
 }
 
-async function start({ value, about, own }: LoadedBundle, section: unknown, { http, container }: Parts): Promise<void> {
+async function start(bundle: LoadedBundle, { http, container, config }: Parts): Promise<void> {
+  const { value, about, own } = bundle;
   const place = own ? {} : { package: about.package };
   if (typeof value === 'function') {
     const plugin = value as FastifyPluginCallback;
-    await attempt(`The Fastify plugin ${about.name}`, place, () => registerPlugin(http.app, plugin, section));
+    const written = config.sections.get(bundle);
+    const section = config.merged.referring?.includes(about.configKey) ? withServices(written, container) : written;
+    await attempt(`The Fastify plugin ${about.name}`, place, () => registerPlugin(http, plugin, section));
   }
   await attempt(`${about.name}'s boot()`, place, () => value.boot?.(container));
 }

@@ -84,6 +84,7 @@ export async function collectRoutes(
     environment,
     projectDir,
     loaders,
+    warn: host.warn,
     resolve: parameters.fill,
   });
   const first = new Set(routes.filter(({ options }) => options[FROM_APP]));

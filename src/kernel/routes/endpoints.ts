@@ -44,9 +44,14 @@ export async function resolveEndpoints(routes: readonly Route[], context: Contex
   const controllers = new ControllerResolver(context.host, context.container, context.bundles);
   const resolve = async (route: Route): Promise<[Route, Endpoint]> => {
     const controller = route.defaults._controller == null ? withoutController(route) : await controllers.resolve(route);
+    const condition = route.condition === '' ? undefined : await compileCondition(route, context);
+    if (route.fastify === undefined && Object.keys(route.options).length === 0)
+      return [route, { controller, condition }];
+    const { misplacedOptions, prepareOptions } = await import('./route-options.js');
+    misplacedOptions(route).forEach(context.host.warn);
     return [
       route,
-      { controller, condition: route.condition === '' ? undefined : await compileCondition(route, context) },
+      { controller, condition, options: route.fastify && (await prepareOptions(route, { ...context, controllers })) },
     ];
   };
   return new Map(await inOrder(routes.map(resolve)));

@@ -55,17 +55,23 @@ export class ControllerResolver {
     this.#bundles = bundles;
   }
 
-  async resolve({ name, defaults: { _controller: written }, source }: Route): Promise<Controller> {
+  /** By default the route's controller. Its hooks are written in the same way, and may come from another `root`. */
+  async resolve(
+    { name, defaults, source }: Route,
+    written = defaults._controller,
+    role = 'controller',
+    root = source.root,
+  ): Promise<Controller> {
     try {
-      if (typeof written === 'string') return await this.#fromText(written, source.root);
+      if (typeof written === 'string') return await this.#fromText(written, root);
       if (!Array.isArray(written)) return this.#fromValue(written, undefined);
       const [holder, method] = written as unknown[];
       if (typeof method !== 'string') refuse('A list must hold a class, a service id or an object, and a method.');
       return typeof holder === 'string' ? this.#fromService(holder, method) : this.#fromValue(holder, [method]);
     } catch (cause) {
       const label = typeof written === 'string' ? ` "${written}"` : '';
-      const problem = `The controller${label} of the route "${name}" cannot be used: ${messageOf(cause)}`;
-      const fix = cause instanceof BundlebootError ? undefined : 'Correct the controller, or the route.';
+      const problem = `The ${role}${label} of the route "${name}" cannot be used: ${messageOf(cause)}`;
+      const fix = cause instanceof BundlebootError ? undefined : `Correct the ${role}, or the route.`;
       throw new BundlebootError('INVALID_CONTROLLER', problem, { ...source, fix, cause });
     }
   }

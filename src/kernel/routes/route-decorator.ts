@@ -1,6 +1,6 @@
 import { BundlebootError } from '../../support/errors/bundleboot-error.js';
 import { getOwn, isMap, setOwn } from '../../support/files/json-value.js';
-import type { Localized, RouteSettings } from '../../autoloader/host.js';
+import { mergeFastifyOptions, type Localized, type RouteSettings } from '../../autoloader/host.js';
 import type { RouteDefinition, RouteDefinitions } from '../../index.js';
 import { refuseMisspelt } from '../built-in-names.js';
 import type { ServiceClass } from '../container/types.js';
@@ -51,6 +51,10 @@ function combine(outer: RouteTag, inner: RouteTag): RouteTag {
     defaults: { ...outer.defaults, ...inner.defaults },
     requirements: { ...outer.requirements, ...inner.requirements },
     options: { ...outer.options, ...inner.options },
+    fastify:
+      outer.fastify && inner.fastify
+        ? mergeFastifyOptions(mergeFastifyOptions(undefined, outer.fastify, 'last'), inner.fastify, 'last')
+        : (outer.fastify ?? inner.fastify),
     route: inner.route === undefined ? undefined : `${outer.route ?? ''}${inner.route}`,
   };
 }

@@ -48,6 +48,7 @@ export async function resolveYamlModules(supply: Supply, { config, routing, plan
     loaders: { attribute },
     resolve: parameters.fill,
     onUnexpanded: () => undefined,
+    onUnamended: () => undefined,
   });
   for (const { defaults, source } of routes) {
     if (typeof defaults._controller !== 'string') continue;

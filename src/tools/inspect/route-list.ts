@@ -9,17 +9,25 @@ export interface RouteList {
   routes: Route[];
   /** Imports whose loaders are the app's code, which the tools do not run. */
   unexpanded: UnexpandedImport[];
+  warnings: string[];
 }
 
 export async function listRoutes(project: Project, { config, routing, plan }: Snapshot): Promise<RouteList> {
   const parameters = parametersFor(project, { config, plan });
   const unexpanded: UnexpandedImport[] = [];
+  const warnings: string[] = [];
   const routes = await buildRoutes(routing, {
     environment: project.environment,
     projectDir: project.dir,
     loaders: {},
     resolve: parameters.fill,
     onUnexpanded: (each) => unexpanded.push(each),
+    onUnamended(error) {
+      // A bundle or a loader may add the route in code.
+      if (plan.bundles.length === 0 && unexpanded.length === 0) throw error;
+      warnings.push(`${error.message}\nThe boot fails unless code adds that route.`);
+    },
+    warn: (message) => warnings.push(message),
   });
-  return { routes, unexpanded };
+  return { routes, unexpanded, warnings };
 }

@@ -1,0 +1,266 @@
+import compress from '@fastify/compress';
+import rateLimit from '@fastify/rate-limit';
+import serveStatic from '@fastify/static';
+import { expect } from 'chai';
+import express from 'express';
+import fc from 'fast-check';
+import { once } from 'node:events';
+import { join } from 'node:path';
+import { HttpError } from '../../../src/kernel/index.js';
+import { expectError, makeProject } from '../../helpers/project.js';
+import { cleanUp, later, makeKernel, post, send, serve } from '../support.js';
+
+const titled = { body: { type: 'object', required: ['title'] } };
+const deny = async (_, reply) => reply.code(401).send('denied');
+const noting = (word) => async (request) => void (request.raw.trail ??= []).push(word);
+const configured = (plugin, options) => async (app) => void (await app.register(plugin, options));
+const failing = (statusCode) => Object.assign(new Error('the reason'), { statusCode });
+
+describe("the kernel's routes in Fastify", () => {
+  afterEach(cleanUp);
+
+  it('shows each to plugins, with its methods and its URL', async () => {
+    const seen = [];
+    const { ask } = await serve({
+      bundles: [{ boot: (container) => void container.get('fastify').addHook('onRoute', (route) => seen.push(route)) }],
+      configureRoutes(routes) {
+        const describe = ({ routeOptions: { url, config }, raw, query }) => [url, config._route, raw.url, query.a];
+        routes.add('post', '/posts/{id<\\d+>}/{page?1}', describe, { methods: 'GET' });
+        routes.add('verb', '/{name}.{format}:run', describe, { methods: 'POST|PUT' });
+      },
+    });
+    expect(seen.slice(0, -1).map(({ method, url }) => `${method} ${url}`)).to.eql([
+      'GET /posts/:id/:page',
+      'HEAD /posts/:id/:page',
+      'PUT,POST /:name.:format::run',
+    ]);
+    expect((await ask('/posts/7?a=b')).json()).to.eql(['/posts/:id/:page', 'post', '/posts/7?a=b', 'b']);
+    expect((await ask('/posts/7', { method: 'POST' })).headers.allow).to.equal('GET, HEAD');
+  });
+
+  it("runs the hooks of the matcher's route and no others, however it is asked", async function () {
+    this.timeout(20_000);
+    const part = fc.constantFrom('a', 'é', 'a:b', '*', '{p}', '{p<\\d+>}', '{p}.{q}', '{p<.+>}', '{p?x}', '');
+    const conditions = ['', '', "request.query['on'] == '1'", "request.body != 'no'"];
+    const route = fc.record({
+      parts: fc.array(part, { minLength: 1, maxLength: 2 }),
+      methods: fc.constantFrom([], ['GET'], ['POST'], ['HEAD', 'PUT'], ['PURGE']),
+      condition: fc.constantFrom(...conditions),
+      guarded: fc.boolean(),
+    });
+    const pieces = ['a', '%61', '%C3%A9', 'a:b', '*', '7', 'x.y', 'a%2Fb', 'a;b', '%25', '', '7'.repeat(300)];
+    const request = fc.record({
+      path: fc.array(fc.constantFrom(...pieces), { minLength: 1, maxLength: 2 }).map((each) => `/${each.join('/')}`),
+      query: fc.constantFrom('', '?on=1'),
+      method: fc.constantFrom('GET', 'GET', 'HEAD', 'POST', 'PUT', 'PURGE', 'LOCK'),
+    });
+    const wildcard = async (app) => void app.get('/*', (_, reply) => reply.callNotFound());
+    const plugins = fc.constantFrom([], [async () => {}], [wildcard]);
+    const project = makeProject();
+    const counts = { served: 0, guarded: 0 };
+    async function holds(table, requests, bundles) {
+      const kernel = makeKernel({
+        project,
+        bundles,
+        configureRoutes(routes) {
+          for (const [n, { parts, guarded, ...keys }] of table.entries()) {
+            const path = parts.map((each, at) => `/${each.replace(/\{([pq])/g, `{$1${at}`)}`).join('');
+            const schema = { headers: { type: 'object', properties: { 'x-checked': { default: `r${n}` } } } };
+            const fastify = guarded ? { onRequest: noting(n), preHandler: noting(n), schema } : undefined;
+            const controller = ({ raw, headers }, reply) =>
+              reply.header('x-served', JSON.stringify([`r${n}`, raw.trail, headers['x-checked']])).send('');
+            routes.add(`r${n}`, path, controller, { ...keys, fastify });
+          }
+        },
+      });
+      const url = await kernel.listen({ port: 0, host: '127.0.0.1' });
+      const host = express().use('/in', kernel.middleware()).listen(0, '127.0.0.1');
+      later(() => host.close());
+      await once(host, 'listening');
+      for (const { path, query, method } of requests) {
+        const condition = (each) => each.condition !== conditions[2] || query !== '';
+        const match = kernel.router.match({ method, path, condition });
+        let expected;
+        if (match.kind === 'found') {
+          const n = Number(match.route.name.slice(1));
+          expected = JSON.stringify(table[n].guarded ? [`r${n}`, [n, n], `r${n}`] : [`r${n}`, null, null]);
+          counts[table[n].guarded ? 'guarded' : 'served']++;
+        }
+        const answers = [
+          (await send(url, path + query, { method })).headers['x-served'],
+          (await send(`http://127.0.0.1:${host.address().port}`, `/in${path}${query}`, { method })).headers['x-served'],
+          (await kernel.handle(new Request(`http://app.test${path}${query}`, { method }))).headers.get('x-served') ??
+            undefined,
+        ];
+        expect(answers, `${method} ${path}${query}`).to.eql([expected, expected, expected]);
+      }
+      await cleanUp();
+    }
+    const many = (each, length) => fc.array(each, { minLength: length, maxLength: length });
+    const numRuns = Number(process.env.BUNDLEBOOT_RUNS ?? 10);
+    await fc.assert(fc.asyncProperty(many(route, 8), many(request, 15), plugins, holds), {
+      seed: 14,
+      numRuns,
+      endOnFailure: true,
+    });
+    expect(Math.min(counts.served, counts.guarded)).to.be.above(10);
+  });
+
+  it('checks, limits and serializes by options, also where a condition waits for the body', async () => {
+    const schema = { ...titled, response: { 200: { type: 'object', properties: { title: { type: 'string' } } } } };
+    const { ask, text } = await serve({
+      environment: 'prod',
+      bundles: [configured(rateLimit, { max: 100 })],
+      configureRoutes(routes) {
+        const fastify = { schema, bodyLimit: 40, config: { rateLimit: { max: 3 } } };
+        routes.add('now', '/now', ({ body }) => body, { methods: 'POST', fastify });
+        routes.add('late', '/late', ({ body }) => body, {
+          methods: 'POST',
+          fastify,
+          condition: "request.body['k'] == 1",
+        });
+        routes.add('other', '/late', () => 'other', { fastify: { onRequest: deny } });
+      },
+    });
+    for (const path of ['/now', '/late']) {
+      const sending = (more) => ask(path, post('application/json', JSON.stringify({ k: 1, ...more })));
+      expect((await sending({ title: 7 })).text).to.equal('{"title":"7"}');
+      expect((await sending({})).json()).to.include({
+        statusCode: 400,
+        message: "body must have required property 'title'",
+      });
+      expect((await sending({ title: 'x'.repeat(40) })).json())
+        .to.have.keys('statusCode', 'error')
+        .and.include({ statusCode: 413 });
+      expect((await sending({ title: '' })).json().message).to.include('Rate limit exceeded');
+    }
+    expect(await text('/late', post('application/json', '{}'))).to.equal('denied');
+  });
+
+  it('keeps rate-limit and compress on behind a static folder at the root, whose files come first', async () => {
+    const project = makeProject({ 'public/logo.txt': 'file', 'public/docs/a.txt': '' });
+    const { ask, text } = await serve({
+      project,
+      bundles: [serveStatic, rateLimit, compress],
+      configureContainer: (_, loader) => loader.configure('fastify_static', { root: join(project.dir, 'public') }),
+      configureRoutes: (routes) => routes.add('page', '/{slug?}', ({ routeOptions }) => routeOptions.url.repeat(400)),
+    });
+    expect(await text('/logo.txt')).to.equal('file');
+    for (const [n, path] of ['/', '/about', '/docs'].entries()) {
+      const { headers } = await ask(path, { headers: { 'accept-encoding': 'gzip' } });
+      expect(headers, path).to.include({ 'content-encoding': 'gzip', 'x-ratelimit-remaining': String(999 - n) });
+    }
+  });
+
+  it("lets a plugin's route come first, and a hook hide its route", async () => {
+    const own = async (app) => {
+      app.get('/own/:id', async () => 'plugin');
+      app.get('/v', { constraints: { version: '1.0.0' } }, async () => 'version');
+    };
+    const { ask, text } = await serve({
+      bundles: [own],
+      configureRoutes(routes) {
+        routes.add('hidden', '/hidden', () => 'seen', { fastify: { onRequest: (_, reply) => reply.callNotFound() } });
+        routes.add('all', '/{rest<.*>}', () => 'kernel', { fastify: { onRequest: deny } });
+      },
+    });
+    const versioned = { headers: { 'accept-version': '1.x' } };
+    const texts = [await text('/own/1'), await text('/v', versioned), await text('/v'), await text('/w', versioned)];
+    expect(texts).to.eql(['plugin', 'version', 'denied', 'denied']);
+    expect((await ask('/hidden')).status).to.equal(404);
+  });
+
+  it("runs a class's hooks before its methods'", async () => {
+    class Admin {
+      check = noting('pair');
+      show({ raw, routeOptions }) {
+        return [raw.trail, routeOptions.config.role];
+      }
+    }
+    Admin.tags = [
+      { name: 'kernel.route', path: '/admin', fastify: { onRequest: noting('class'), config: { role: 'a' } } },
+      { name: 'kernel.route', method: 'show', fastify: { onRequest: [Admin, 'check'], config: { role: 'b' } } },
+    ];
+    const { ask } = await serve({
+      configureRoutes: (routes) => routes.import(Admin, { fastify: { onRequest: [noting('import')] } }),
+    });
+    expect((await ask('/admin')).json()).to.eql([['import', 'class', 'pair'], 'b']);
+  });
+
+  it('resolves hooks and references from the package that wrote them', async () => {
+    const hook = (word) => `export const guard = async (request) => void (request.raw.trail ??= []).push('${word}');
+      export const show = ({ raw, routeOptions }) => ['${word}', raw.trail, routeOptions.config.word];
+      export const word = '${word}';
+      export const make = (first, second) => async (request) => void request.raw.trail.push(first + second);`;
+    const shipped = (word, routing, options = '') => ({
+      manifest: { bundles: { './index.js': options } },
+      files: { 'index.js': 'export default {}', 'code.js': hook(word), 'Resources/config/routing.yml': routing },
+    });
+    const project = makeProject({
+      'code.js': hook('app'),
+      'config/routing.yml': `
+bundles: { resource: ., type: bootstrap, fastify: { onRequest: ./code.js#guard } }
+post: { fastify: { preHandler: { factory: ./code.js#make, arguments: [!import ./code.js#word, !service kernel::environment] } } }`,
+    })
+      .install(
+        'blog',
+        shipped(
+          'blog',
+          'post: { path: /post, controller: ./code.js#show, fastify: { onRequest: ./code.js#guard, config: { word: !import ./code.js#word } } }',
+        ),
+      )
+      .install('theme', shipped('theme', 'post: { controller: ./code.js#show }', { overrides: 'BlogBundle' }));
+    const { ask } = await serve({ project });
+    expect((await ask('/post')).json()).to.eql(['theme', ['app', 'blog', 'apptest'], 'blog']);
+  });
+
+  it('refuses or warns of options that cannot work', async () => {
+    const boot = (options) => makeKernel({ configureRoutes: (routes) => routes.add('r', '/', () => '', options) });
+    await expectError(boot({ fastify: { schema: titled } }).boot(), 'INVALID_ROUTE', 'only "methods" that have a body');
+    await expectError(boot({ fastify: { websocket: true } }).boot(), 'INVALID_ROUTE', '@fastify/websocket');
+    await expectError(
+      boot({ fastify: { onRequest: 'fastify::basicAuth' } }).boot(),
+      'INVALID_CONTROLLER',
+      'onRequest hook "fastify::basicAuth"',
+    );
+    await expectError(boot({ fastify: { onRequest: [undefined] } }).boot(), 'INVALID_CONTROLLER', 'no function');
+    const kernel = boot({ options: { schema: {}, utf8: true }, fastify: { prehandler: deny, compress: false } });
+    await kernel.boot();
+    expect(kernel.warnings).to.have.length(2);
+    expect(kernel.warnings.join()).to.include('Move it to "fastify.schema"').and.include('Did you mean "preHandler"?');
+  });
+
+  it("shows a plugin's 4xx and an exposed error in prod, and nothing else", async () => {
+    const thrower = (error) => () => Promise.reject(error);
+    const plugin = async (app) => {
+      app.decorate('refuse', thrower(failing(403)));
+      app.get('/plugin-500', thrower(failing(500)));
+    };
+    const cases = {
+      exposed: [thrower(new HttpError(409, 'the reason', { expose: true })), {}, 'the reason'],
+      decorator: [() => '', { onRequest: [noting(''), 'fastify::refuse'] }, 'the reason'],
+      passedOn: [thrower(Object.assign(failing(401), { code: 'FST_JWT_BAD_REQUEST' })), {}, 'the reason'],
+      private: [thrower(new HttpError(409, 'the reason')), {}],
+      controller: [thrower(failing(400)), {}],
+      hook: [() => '', { preHandler: thrower(failing(400)) }],
+      sent: [() => '', { onRequest: (_, reply) => void reply.send(failing(400)) }],
+      encoded: [(_, reply) => (reply.header('content-encoding', 'gzip'), Promise.reject(failing(500))), {}],
+    };
+    const { ask } = await serve({
+      environment: 'prod',
+      bundles: [plugin],
+      configureRoutes(routes) {
+        for (const [name, [controller, fastify]] of Object.entries(cases))
+          routes.add(name, `/${name}`, controller, { fastify });
+      },
+    });
+    for (const name of [...Object.keys(cases), 'plugin-500', 'none']) {
+      const { json, headers } = await ask(`/${name}`);
+      expect([json().message, json().stack, headers['content-encoding']], name).to.eql([
+        cases[name]?.[2],
+        undefined,
+        undefined,
+      ]);
+    }
+  });
+});
