@@ -63,8 +63,9 @@ export class Keeper {
   isBehind(pkg: ActivePackage, folder: string, withDependencies: boolean): boolean {
     const { placements, missing } = this.#layOut(pkg);
     const target = resolve(this.#projectDir, KEPT_DIR, folder);
-    // A build may name a version that has left, and `--omit=peer` leaves out what the actions need.
+    // A build may name a version or a file that has left, and `--omit=peer` leaves out what the actions need.
     if (placements[0]!.pkg.version !== pkg.version || placements[0]!.pkg.manifestFile === undefined) return false;
+    if (!fs.existsSync(resolve(this.#projectDir, pkg.actionManager!.module))) return false;
     if (missing.some((name) => fs.existsSync(join(target, 'node_modules', name)))) return false;
     return placements.slice(0, withDependencies ? undefined : 1).some((each) => !this.#isCopied(each, target));
   }

@@ -7,17 +7,9 @@ import { Caller, type ActionResult, type Call } from './caller.js';
 import { queueEvent } from './events.js';
 import { Keeper } from './keep-package.js';
 import { Managers, type LoadedManager } from './load-manager.js';
-import {
-  canKeep,
-  generationToRecord,
-  methodName,
-  pendingPostBoot,
-  pendingSteps,
-  type BringUp,
-  type Phase,
-} from './pending.js';
+import { canKeep, methodName, pendingPostBoot, pendingSteps, type BringUp, type Phase } from './pending.js';
 import { dueMigrations } from './pending-migrations.js';
-import { inheritedMigrations } from './removals.js';
+import { newsOf, recordStep, whileInstalled } from './record-step.js';
 import { runMigrations } from './run-migrations.js';
 import type { Situation } from './situation.js';
 import type { Transaction } from './transaction.js';
@@ -154,44 +146,24 @@ export class Runner {
     return pkg?.actionManager && transaction.hold(() => this.#managers.ofPackage(pkg));
   }
 
-  async #bringUp(
-    { kind, name, entry, pkg, takesOver }: BringUp,
-    position: number,
-    situation: Situation,
-    transaction: Transaction,
-  ): Promise<void> {
-    const { version, bundles } = pkg;
-    const generation = generationToRecord(pkg, entry);
-    const before = entry?.state === 'installed' ? entry : undefined;
-    const news: Change = before
-      ? { change: 'updated', version, previousVersion: before.version }
-      : { change: 'installed', version };
+  async #bringUp(step: BringUp, position: number, situation: Situation, transaction: Transaction): Promise<void> {
+    const { kind, name, entry, pkg } = step;
     const manager = await this.#load(name, undefined, pkg, transaction);
-    const setUp = (manager ?? before?.setUp) && (await this.#setUp(pkg, manager, situation, transaction));
+    const setUp =
+      (manager ?? whileInstalled(entry)?.setUp) && (await this.#setUp(step, manager, situation, transaction));
     const postBoot = [...(entry?.postBoot ?? [])];
     if (kind !== 'refresh') {
       // A package whose action manager is new has never been set up, so it gets an install although it was there.
-      const change: Change = kind === 'installed' ? { change: kind, version } : news;
+      const change: Change = kind === 'installed' ? { change: kind, version: pkg.version } : newsOf(step);
       if (!(await this.#call(name, manager, change, 'PreBoot', [], transaction))) return;
       if (has(manager, kind, 'PostBoot')) postBoot.push(change);
     }
-    const events = before?.version === version && !takesOver ? before.events : queueEvent(entry?.events ?? [], news);
-    const declared = !pkg.stray || (before?.declared ?? false);
-    const migrations = before ? before.migrations : pkg.migrations && inheritedMigrations(situation, name);
-    const carried = { bundles, postBoot, events, migrations };
-    // In a fleet, an instance that still has the old package must not install it again.
-    const barred = situation.ledger.isShared ? 'by removal' : undefined;
-    for (const old of takesOver ?? []) {
-      const was = transaction.entries.get(old);
-      const spent = { setUp: undefined, migrations: undefined, postBoot: [], events: [] };
-      transaction.set(old, was && { ...was, ...spent, state: 'uninstalled', barred });
-    }
-    transaction.set(name, { state: 'installed', version, generation, position, declared, setUp, ...carried });
+    recordStep(step, { position, setUp, postBoot }, situation, transaction);
     if (manager !== undefined) await transaction.save();
   }
 
   async #setUp(
-    pkg: ActivePackage,
+    { kind, entry, pkg }: BringUp,
     manager: LoadedManager | undefined,
     situation: Situation,
     transaction: Transaction,
@@ -200,7 +172,9 @@ export class Runner {
     const canUninstall =
       pkg.dir !== '.' && (has(manager, 'uninstalled', 'PreBoot') || has(manager, 'uninstalled', 'PostBoot'));
     const keeps = canUninstall && canKeep(situation, pkg) && (await transaction.isWritable());
-    const kept = keeps ? await this.#keeper.keep(pkg) : undefined;
+    // A build whose files have left the disk cannot make a copy, and does not drop the one of the same version.
+    const earlier = canUninstall && kind === 'refresh' ? entry?.setUp?.kept : undefined;
+    const kept = keeps ? await this.#keeper.keep(pkg) : earlier;
     return { fingerprint: pkg.actionManager?.fingerprint ?? '', canUninstall, kept };
   }
 

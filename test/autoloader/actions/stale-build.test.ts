@@ -44,6 +44,17 @@ describe('a stale build in its checkout', () => {
     await expectHeldBack(build, 'has removed');
   });
 
+  it('leaves the kept copy whole when the package has other files in the same version', async () => {
+    const build = await buildHere(app.write({ 'node_modules/.package-lock.json': {} }));
+    await boot(installActions(app, 'blog', { only }), 'dev', { build });
+    await boot(installActions(app, 'blog', { only, head: '// Changed.' }), 'prod');
+    const later = await buildHere(app, 'prod');
+    await boot(installActions(app, 'blog', { only }), 'prod');
+    await boot(app, 'prod', { build: later });
+    app.uninstall('blog');
+    for (const environment of ['dev', 'prod']) expect((await boot(app, environment)).ran).to.eql(['blog uninstall']);
+  });
+
   it('runs a downgrade that the disk has too, and follows "autoUninstall"', async () => {
     const older = await buildHere(installActions(app, 'blog', { only, version: '0.9.0' }));
     expect(await boot(app, 'dev', { build: older })).to.deep.include({ ran: ['blog update'], warnings: [] });
