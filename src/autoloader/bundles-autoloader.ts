@@ -27,7 +27,7 @@ export interface AutoloaderOptions extends SettingOptions {
   onWarning?: (message: string) => void;
   /** Hears of each action that this autoloader has called, as it ends. */
   onAction?: (action: ActionReport) => void;
-  /** What `bundleboot build` wrote. With it nothing is scanned or published, and only `actions` and `ledger` apply. */
+  /** What `bundleboot build` wrote. It scans and publishes nothing, so only the settings for actions apply. */
   build?: Build;
   /** With `false`, a bundle that is a class is returned as that class, as Nest wants its modules. */
   instantiate?: boolean;
