@@ -3,6 +3,7 @@ import { isMap } from '../support/files/json-value.js';
 import type { Host } from './app-host.js';
 import { ControllerLoader, needsKernel } from './load/load-controller.js';
 import type { AppRouter, RouteMatch } from './routing/app-router.js';
+import { hasHooks } from './routing/fastify-options.js';
 import type { Route } from './routing/route.js';
 import { RouteTable } from './routing/urls/route-table.js';
 import { pathOf } from './routing/urls/url-path.js';
@@ -10,6 +11,7 @@ import { pathOf } from './routing/urls/url-path.js';
 /** Serving a guarded route without its guard would let everybody in. */
 function refuseGuarded(route: Route): void {
   if (route.condition !== '') throw needsKernel(route, 'it has a condition');
+  if (hasHooks(route.fastify)) throw needsKernel(route, 'it has hooks');
 }
 
 function match(table: RouteTable, method: string, url: string): RouteMatch | undefined {

@@ -17,6 +17,9 @@ slashed: { path: /slashed, controller: 'blog/posts::show' }
 needy: { path: /needy, controller: './c.js#Needy::show' }
 typo: { path: /typo, controller: './c.js#Posts::cuont' }
 gone: { path: /gone, controller: ./gone.js }
+hooked: { path: /hooked, fastify: { preHandler: ./c.js#show } }
+described: { path: /described, fastify: { schema: { summary: Open } } }
+area: { resource: area.yml, prefix: /area, fastify: { onRequest: 'fastify::basicAuth' } }
 `;
 
 describe('getRouter()', () => {
@@ -25,6 +28,7 @@ describe('getRouter()', () => {
   before(async () => {
     const app = makeProject({
       'config/routing.yml': ROUTES,
+      'config/area.yml': 'inner: { path: /inner }',
       'config/config.yml': 'services: { blog/posts: { class: ./c.js#Posts } }',
       'c.js': `
         export const show = (word) => 'shown ' + word;
@@ -69,6 +73,11 @@ describe('getRouter()', () => {
   it('never takes a route with a condition for one without', async () => {
     await expectError(() => find('POST', '/admin'), 'NEEDS_KERNEL', 'config/routing.yml:9', '"guarded"', 'a condition');
     expect(find('GET', '/admin')[0]).to.equal('open');
+  });
+
+  it("never takes a route with hooks, its own or its import's, for one without", async () => {
+    for (const path of ['/hooked', '/area/inner']) await expectError(() => find('GET', path), 'NEEDS_KERNEL', 'hooks');
+    expect(router.match('GET', '/described').route.fastify).to.eql({ schema: { summary: 'Open' } });
   });
 
   it('generates URLs', async () => {

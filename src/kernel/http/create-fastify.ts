@@ -1,7 +1,7 @@
 import type { Server } from 'node:http';
 import type Fastify from 'fastify';
 import type { FastifyHttpOptions, FastifyInstance, FastifyServerOptions } from 'fastify';
-import { failedPeer } from '../../support/modules/failed-peer.js';
+import { failedPeer, missingPeer } from '../../support/modules/failed-peer.js';
 import type { KernelSettings } from '../config/settings.js';
 import { writeOrDrop } from '../write-or-drop.js';
 import { concealLine } from './conceal-line.js';
@@ -36,6 +36,7 @@ export async function createFastify(
   { rewriteUrl }: Signpost,
 ): Promise<FastifyInstance> {
   const fastify = await importFastify();
+  if (typeof fastify !== 'function') missingPeer('fastify');
   const make = (options: FastifyServerOptions): FastifyInstance => withLazyCompilers((each) => fastify(each), options);
   // Standard output belongs to the results of commands.
   const logger = {

@@ -26,6 +26,9 @@ export async function withKernel(Kernel, dir, check) {
       routes.add('keyed', '/keyed', ({ body }) => body, { condition: "request.query.key == 'yes'" });
       routes.add('empty', '/empty', (_, reply) => reply.code(204).header('set-cookie', ['a=1', 'b=2']).send());
       routes.add('fails', '/fails', () => assert.fail());
+      const onRequest = async ({ query }, reply) => query.key ?? reply.code(401).send();
+      const schema = { body: { type: 'object', required: ['title'] } };
+      routes.add('guarded', '/guarded', () => 'let in', { methods: 'POST', fastify: { onRequest, schema } });
       routes.add('slow', '/slow', (_, reply) => once(reply.raw, 'close'));
       routes.add('endless', '/endless', (_, reply) => {
         left.push(new Promise((resolve) => reply.raw.once('close', resolve)));
@@ -64,6 +67,12 @@ export const CHECKS = Object.fromEntries([
     assert.deepEqual((await (await ask('/echo', post(streamOf('[1,', '2]')))).json()).body, [1, 2]);
     assert.equal((await ask('/echo', post(streamOf('"', long, long, '"')))).status, 413);
     assert.equal((await ask('/echo', post('{'))).status, 400);
+  }),
+
+  ...forBoth("runs a route's hooks and schema", async (ask) => {
+    assert.equal((await ask('/guarded', post('{"title":1}'))).status, 401);
+    assert.equal((await ask('/guarded?key=1', post('{}'))).status, 400);
+    assert.equal(await (await ask('/guarded?key=1', post('{"title":1}'))).text(), 'let in');
   }),
 
   ...forBoth('gives statuses, cookies and no body where there is none', async (ask) => {
