@@ -15,7 +15,7 @@ const LAYERS = [
     folders: 'support autoloader index.ts',
     libraries: 'ajv fast-glob jsonc-parser pg picomatch semver toposort yaml',
   },
-  { folders: 'kernel', libraries: 'ajv commander fastify jsep light-my-request' },
+  { folders: 'kernel', libraries: '@fastify ajv commander fastify jsep light-my-request' },
   { folders: 'bundles', libraries: 'bullmq fastify ioredis yaml', publicOnly: true },
   { folders: 'tools' },
 ];
@@ -121,6 +121,7 @@ describe('the build', () => {
     expect(librariesOf('index.js')).to.have.members(['pg', 'semver']);
     expect(LAYERS[0].libraries.split(' ')).to.include.members(librariesOf('index.js', 'planning.js'));
     expect(librariesOf('kernel.js')).to.have.members([
+      '@fastify',
       'ajv',
       'commander',
       'fastify',

@@ -6,6 +6,7 @@ export { subjectOf } from './actions/pending-migrations.js';
 export { currentHostScope, Host, HOST_SCOPE, type HostScope } from './app-host.js';
 export { environmentFor, locateBuild } from './build.js';
 export { importPlanning } from './import-planning.js';
+export { Assets, ASSETS_PATH } from './load/assets.js';
 export { Resources } from './load/resources.js';
 export { chooseSupply, withoutPackages, type OpenSupply } from './supply.js';
 export const importIsolatedSupply = (): Promise<typeof import('./isolated-supply.js')> =>

@@ -5,6 +5,7 @@ import { getOwn, isMap } from '../../support/files/json-value.js';
 
 /** The `kernel` section of the config. */
 export interface KernelSettings {
+  assets: boolean;
   base_url: string | undefined;
   body_limit: number;
   log_level: string;
@@ -15,6 +16,7 @@ export interface KernelSettings {
 }
 
 const DEFAULTS: KernelSettings = {
+  assets: true,
   base_url: undefined,
   body_limit: 1024 * 1024,
   log_level: 'info',
@@ -36,6 +38,7 @@ function isProxy(value: unknown): boolean {
 
 // Checked by hand: ajv would cost every boot 50 ms.
 const RULES: Record<keyof KernelSettings, [expected: string, test: (value: unknown) => boolean]> = {
+  assets: ['true or false', (v) => typeof v === 'boolean'],
   base_url: [
     'a URL such as https://example.com',
     (v) => typeof v === 'string' && /^https?:\/\//.test(v) && URL.canParse(v),

@@ -2,7 +2,7 @@ import type { IncomingMessage, ServerResponse } from 'node:http';
 import type { FastifyInstance, FastifyReply, FastifyRequest } from 'fastify';
 import { messageOf } from '../../support/errors/thrown.js';
 import type { EventDispatcher } from '../events/event-dispatcher.js';
-import { decodePath, pathOf, type MatchResult, type RouterBase } from '../../autoloader/host.js';
+import { decodePath, pathOf, type Assets, type MatchResult, type RouterBase } from '../../autoloader/host.js';
 import type { Route } from '../../index.js';
 import type { Router } from '../routes/router.js';
 import { addBodyParsers, replayReadBodies } from './body.js';
@@ -13,6 +13,7 @@ import { Pipeline } from './pipeline.js';
 import { PluginRoutes } from './plugin-routes.js';
 import type { RealRoutes } from './real-routes.js';
 import { matchRequest, unrouted, type Endpoints } from './routing.js';
+import { findAsset, serveAssets } from './serve-assets.js';
 import { arrive, type Signpost } from './signpost.js';
 import { Work } from './work.js';
 
@@ -22,6 +23,8 @@ export interface HttpParts {
   base: RouterBase;
   events: EventDispatcher;
   signpost: Signpost;
+  /** Missing if they are not served. */
+  assets: Assets | undefined;
   debug: boolean;
 }
 
@@ -54,6 +57,7 @@ export class HttpServer {
   readonly #events: EventDispatcher;
   readonly #signpost: Signpost;
   readonly #base: RouterBase;
+  readonly #assets: Assets | undefined;
   readonly #pipeline: Pipeline;
   readonly #errorHandler: unknown;
   readonly #fail: Pipeline['fail'];
@@ -62,7 +66,7 @@ export class HttpServer {
   #endpoints: Endpoints = new Map();
   #routesEarly = false;
 
-  constructor({ app, router, base, events, signpost, debug }: HttpParts) {
+  constructor({ app, router, base, events, signpost, assets, debug }: HttpParts) {
     const pipeline = new Pipeline(events, this.work, debug);
     this.app = app;
     this.plugins = new PluginRoutes(app);
@@ -70,6 +74,7 @@ export class HttpServer {
     this.#events = events;
     this.#signpost = signpost;
     this.#base = base;
+    this.#assets = assets;
     this.#pipeline = pipeline;
     this.#fail = pipeline.fail.bind(pipeline);
     decorateRequests(app);
@@ -91,8 +96,11 @@ export class HttpServer {
   /** Call it after the plugins are registered, so that their `onRoute` hooks see the kernel's routes. */
   async addRoutes(endpoints: Endpoints, hasPlugins: boolean): Promise<void> {
     const { app, plugins } = this;
-    // A bundle may have registered a plugin itself.
-    await app.after();
+    if (this.#assets !== undefined) serveAssets(app, this.#assets);
+    // A scope of their own, so that plugins' routes keep Fastify's body parsers. This also waits for any plugin that a
+    // bundle has registered itself.
+    let scope = app;
+    await app.register((child, _, done) => ((scope = child), done()));
     plugins.close();
     this.#endpoints = endpoints;
     const used = new Set(this.#router.routes.flatMap((route) => route.methods));
@@ -104,9 +112,6 @@ export class HttpServer {
     const real = new Map<Route, Record<string, unknown> | undefined>();
     for (const [route, { options }] of endpoints) if (isWatched || options) real.set(route, await options?.());
     const Real = real.size === 0 ? undefined : (await import('./real-routes.js')).RealRoutes;
-    // In a scope of their own, so that plugins' routes keep Fastify's body parsers.
-    let scope = app;
-    await app.register((child, _, done) => ((scope = child), done()));
     this.#real = Real && new Real(scope, { app, router: this.#router, endpoints, plugins });
     this.#addTo(scope, real);
     this.#routesEarly = hasPlugins || this.#real !== undefined;
@@ -147,6 +152,7 @@ export class HttpServer {
   mayServe(method: string, url: string, { headers }: IncomingMessage): boolean {
     const path = pathOf(url);
     if (!path.startsWith('/') || decodePath(path) === undefined) return false;
+    if (findAsset(this.#assets, method, url)) return true;
     const preflighted = headers['access-control-request-method'];
     const methods =
       method === 'OPTIONS' && this.plugins.taken.has(method) && preflighted ? [method, preflighted] : [method];
@@ -185,6 +191,7 @@ export class HttpServer {
     const { url, config } = request.routeOptions;
     exchange.passed = url;
     if (direction !== undefined || (!request.is404 && (config as { kernel?: boolean }).kernel !== true)) return true;
+    if (guest && findAsset(this.#assets, request.raw.method, request.raw.url!)) return true;
     const pass = guest?.pass;
     // Conditions wait for the body if they can.
     const match = matchRequest(this.#router, request, pass && this.#endpoints);

@@ -1,4 +1,4 @@
-import type { Host, Resources } from '../../autoloader/host.js';
+import { Assets, type Host, type Resources } from '../../autoloader/host.js';
 import { loadAppConfig, type AppConfig, type OnUnset } from '../config/app-config.js';
 import type { Container } from '../container/container.js';
 import { EventDispatcher } from '../events/event-dispatcher.js';
@@ -35,13 +35,19 @@ export interface Registered {
 }
 
 /** The first half of a boot: config and the container. */
-export async function compose(kernel: AppHooks, { host, bundles }: Registered, onUnset?: OnUnset): Promise<Parts> {
+export async function compose(
+  kernel: AppHooks,
+  { host, bundles, resources }: Registered,
+  onUnset?: OnUnset,
+): Promise<Parts> {
   const config = await loadAppConfig(kernel, host, bundles, onUnset);
   const signpost = new Signpost();
   const app = await createFastify(config.settings, kernel.debug, signpost);
   const base = new BaseUrl(config.settings.base_url);
-  const [router, events] = [new Router(base), new EventDispatcher()];
-  const http = new HttpServer({ app, router, base, events, signpost, debug: kernel.debug });
+  const assets = new Assets(resources, (await host.getFiles()).assetHashes);
+  const [router, events] = [new Router(base, assets), new EventDispatcher()];
+  const served = config.settings.assets ? assets : undefined;
+  const http = new HttpServer({ app, router, base, events, signpost, assets: served, debug: kernel.debug });
   const services = { router, event_dispatcher: events, logger: app.log, fastify: app };
   const container = await buildContainer(kernel, host, config, services);
   return { host, config, container, router, events, base, http, listener: new Listener(http) };
