@@ -5,7 +5,12 @@ import { parseArgs } from 'node:util';
 import { Sandbox } from './demo/sandbox.js';
 import { Tour } from './demo/tour.js';
 
-const INSTALL_ACTIONS = ['created the post store', 'wrote a first post'];
+const INSTALL_ACTIONS = [
+  'created the post store',
+  'gave each post an author',
+  "counted each post's words",
+  'wrote a first post',
+];
 
 async function demo(options) {
   const sandbox = await new Sandbox(options.runtime).open('app');
@@ -17,14 +22,19 @@ async function demo(options) {
     await tour.bundleboot(['list'], 'BlogBundle', 'FeedBundle', 'DebugBundle');
   });
 
-  await tour.step('Boot in dev: the install actions run, and each bundle has its config and routes.', async () => {
-    await tour.boot('dev', INSTALL_ACTIONS);
-    await tour.get('/blog', 200, 'Field Notes', 'Hello, world', 'Plain layout');
-    await tour.get('/feed.json', 200, 'Hello, world');
-    await tour.get('/_debug', 200, 'Routes in dev');
-    tour.files('config/bundles/config', '@acme+blog-bundle.yml', '@acme+feed-bundle.yml');
-    await tour.bundleboot(['config', 'blog'], 'Field Notes', 'config/config.yml');
-  });
+  await tour.step(
+    'Boot in dev: install actions and migrations run, and each bundle has its config, routes and files.',
+    async () => {
+      await tour.boot('dev', INSTALL_ACTIONS);
+      await tour.get('/blog', 200, 'Field Notes', 'Hello, world', 'Plain layout');
+      await tour.get('/blog/hello-world', 200, 'By The editors', '/bundles/blog/blog.css?v=');
+      await tour.get('/bundles/blog/blog.css', 200, 'max-width');
+      await tour.get('/feed.json', 200, 'Hello, world');
+      await tour.get('/_debug', 200, 'Routes in dev');
+      tour.files('config/bundles/config', '@acme+blog-bundle.yml', '@acme+feed-bundle.yml');
+      await tour.bundleboot(['config', 'blog'], 'Field Notes', 'config/config.yml');
+    },
+  );
 
   await tour.step('Two bundles come with Bundleboot: one checks webhooks, and one serializes objects.', async () => {
     await tour.boot('dev');
@@ -37,13 +47,13 @@ async function demo(options) {
   });
 
   await tour.step(
-    "Install a theme: it overrides the blog's layout. The finished actions do not run again.",
+    "Install a theme: it overrides the blog's template, and decorates its layout. No finished action runs again.",
     async () => {
       await tour.npm('install', '@acme/theme-bundle');
       await tour.node(['app.js', 'blog:write', 'A new look', 'One npm install did it.'], 'Published /blog/a-new-look');
       await tour.boot('dev');
       await tour.get('/blog', 200, 'A new look', 'Midnight theme');
-      await tour.get('/blog/a-new-look', 200, 'One npm install did it.');
+      await tour.get('/blog/a-new-look', 200, '5 words from The editors', 'One npm install did it.');
     },
   );
 

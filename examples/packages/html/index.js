@@ -11,6 +11,11 @@ export function html(strings, ...values) {
   return { [MARKUP]: String.raw({ raw: strings }, ...values.map(render)) };
 }
 
+/** The same for the text of a file, whose placeholders are written `{{ name }}`. */
+export function fill(template, values) {
+  return { [MARKUP]: template.replace(/\{\{\s*(\w+)\s*\}\}/g, (_, name) => render(values[name])) };
+}
+
 /** A whole page, as a `Response`. */
 export function page(title, body) {
   const document = html`<!doctype html>

@@ -1,4 +1,4 @@
-import { html, page } from '@acme/html';
+import { html } from '@acme/html';
 
 export class ThemeBundle {
   configSchema = {
@@ -10,37 +10,27 @@ export class ThemeBundle {
     },
   };
 
-  // The manifest puts this bundle after the blog, and the later definition of a service wins.
+  // With "?", the theme stays out of the way in an app that has no blog.
   build(container, config) {
-    container.register('blog.layout', ThemeLayout, { arguments: [config] });
+    container.decorate('?blog.layout', ThemeLayout, {
+      arguments: [container.ref('.inner'), container.ref('router'), config],
+    });
   }
 }
 
 class ThemeLayout {
-  constructor(theme) {
-    this.theme = theme;
+  constructor(inner, router, theme) {
+    Object.assign(this, { inner, router, theme });
   }
 
   render(title, content) {
-    return page(
-      title,
-      html`<style>
-          body {
-            max-width: 36rem;
-            margin: 4rem auto;
-            padding: 0 1rem;
-            font: 1.1rem/1.6 system-ui;
-            background: #10172a;
-            color: #e2e8f0;
-          }
-          h1,
-          a {
-            color: ${this.theme.accent};
-          }
-        </style>
-        <h1>${title}</h1>
-        ${content}
-        <footer>${this.theme.name} theme</footer>`,
-    );
+    const themed = html`<link rel="stylesheet" href="${this.router.asset('@ThemeBundle/theme.css')}" />
+      <style>
+        :root {
+          --accent: ${this.theme.accent};
+        }
+      </style>
+      ${content}`;
+    return this.inner.render(title, themed, `${this.theme.name} theme`);
   }
 }

@@ -23,12 +23,21 @@ describe('the example app, built and bundled with esbuild', () => {
     await mustRun(project.cli(['build', '--env', 'prod']));
 
     const deployed = await bundleApp(project);
+    await mustRun(project.cli(['assets', deployed.dir, '--for-build', '--env', 'prod']));
     project.remove('.');
-    const url = await start(deployed, [], { APP_ENV: 'prod' }).until(/http:\S+/);
+    const { until } = start(deployed, [], { APP_ENV: 'prod' });
+    await until(/The migration 2-count-words ran/);
+    const url = await until(/http:\S+/);
     const blog = await send(url, '/blog');
     expect(blog.status).to.equal(200);
     expect(blog.text).to.include('Field Notes').and.include('Hello, world');
+    expect((await send(url, '/blog/hello-world')).text).to.include('9 words from The editors');
+    const stylesheet = /href="([^"]+\.css[^"]+)"/.exec(blog.text)[1];
+    expect((await send(url, stylesheet)).headers['cache-control']).to.include('immutable');
     expect((await send(url, '/')).status).to.equal(200);
+    // The build has the hashes, for an app whose assets are served elsewhere.
+    deployed.remove('Resources');
+    expect((await send(url, '/blog')).text).to.include(stylesheet);
     expect(deployed.has('node_modules')).to.equal(false);
   });
 });

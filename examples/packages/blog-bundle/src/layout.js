@@ -1,12 +1,19 @@
 import { html, page } from '@acme/html';
 
 export class Layout {
-  render(title, content) {
+  static inject = ['router'];
+
+  constructor(router) {
+    this.router = router;
+  }
+
+  render(title, content, footer = 'Plain layout') {
     return page(
       title,
-      html`<h1>${title}</h1>
+      html`<link rel="stylesheet" href="${this.router.asset('@BlogBundle/blog.css')}" />
+        <h1>${title}</h1>
         ${content}
-        <footer>Plain layout</footer>`,
+        <footer>${footer}</footer>`,
     );
   }
 }

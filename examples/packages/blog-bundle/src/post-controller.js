@@ -2,10 +2,10 @@ import { html } from '@acme/html';
 import { HttpError } from 'bundleboot/kernel';
 
 export class PostController {
-  static inject = ['blog.posts', 'blog.layout', 'router', '%blog.title%', '%blog.front_page_posts%'];
+  static inject = ['blog.posts', 'blog.layout', 'blog.templates', 'router', '%blog.title%', '%blog.front_page_posts%'];
 
-  constructor(posts, layout, router, title, limit) {
-    Object.assign(this, { posts, layout, router, title, limit });
+  constructor(posts, layout, templates, router, title, limit) {
+    Object.assign(this, { posts, layout, templates, router, title, limit });
   }
 
   list() {
@@ -19,10 +19,7 @@ export class PostController {
   show({ params }) {
     const post = this.posts.find(params.slug);
     if (!post) throw new HttpError(404);
-    return this.layout.render(
-      post.title,
-      html`<p>${post.text}</p>
-        <nav><a href="${this.router.generate('blog_list')}">All posts</a></nav>`,
-    );
+    const content = this.templates.render('post.html', { ...post, list_url: this.router.generate('blog_list') });
+    return this.layout.render(post.title, content);
   }
 }

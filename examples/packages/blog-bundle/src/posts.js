@@ -25,9 +25,21 @@ export class Posts {
     const base = slugify(title.slice(0, 60)) || 'post';
     let slug = base;
     for (let count = 2; this.find(slug); count++) slug = `${base}-${count}`;
-    const post = { slug, title, text, date: new Date().toISOString() };
+    const post = {
+      slug,
+      title,
+      text,
+      author: 'The editors',
+      words: text.split(/\s+/).length,
+      date: new Date().toISOString(),
+    };
     this.#save([post, ...this.all()]);
     return post;
+  }
+
+  /** Rewrites every post, as a migration does. */
+  change(rewrite) {
+    this.#save(this.all().map(rewrite));
   }
 
   #save(posts) {

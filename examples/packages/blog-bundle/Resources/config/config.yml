@@ -7,9 +7,12 @@ services:
     class: ./src/posts.js#Posts
     arguments: ['%kernel.project_dir%', '%kernel.environment%']
 
-  # A theme replaces this service.
+  # A theme decorates this service.
   blog.layout:
     class: ./src/layout.js#Layout
+
+  blog.templates:
+    class: ./src/templates.js#Templates
 
   blog.write_command:
     class: ./src/write-command.js#WriteCommand
