@@ -15,6 +15,9 @@ export interface Requirement {
 const ATOM = /\[(?:\\.|[^\]\\])*\]|\\[pPu]\{[^}]*\}|\\x..|\\u....|\\.|\(\?P<|\{\d+(?:,\d*)?\}|./gsu;
 const QUANTIFIER = /^(?:[*+?]|\{\d.*)$/;
 
+/** V8 takes many seconds to compile a hundred in a row. */
+const MAX_OPTIONAL = 40;
+
 const compiled = new Map<string, Requirement>();
 
 export function escapeText(text: string): string {
@@ -44,6 +47,13 @@ function compile(written: string): Requirement {
     // JavaScript has no possessive quantifiers (`\d++`); the greedy form stands in.
     .filter((atom, index, all) => atom !== '+' || !QUANTIFIER.test(all[index - 1] ?? ''))
     .map(respell);
+  let optional = 0;
+  for (const [index, atom] of atoms.entries()) {
+    if (atom === '|') optional = 0;
+    if (/^(?:[?*]|\{0.*)$/.test(atom) && atoms[index - 1] !== '(' && ++optional > MAX_OPTIONAL) {
+      throw new Error(`It has more than ${MAX_OPTIONAL} optional parts in a row.`);
+    }
+  }
   // Compiled alone first, so that an unbalanced `a)(b` cannot break out of its group.
   const { source } = new RegExp(atoms.join(''), 'su');
   return { source, whole: new RegExp(`^(?:${source})$`, 'su'), spansSlashes: atoms.some(mayBeSlash) };

@@ -80,6 +80,8 @@ describe('the route compiler', () => {
     for (const each of [route('r', '/x'.repeat(9000)), route('r', '/{a}', { requirements })]) {
       await expectError(() => match(each, '/x'), 'INVALID_ROUTE', 'too long');
     }
+    const optional = route('r', '/{a}', { requirements: { a: 'a?'.repeat(3000) } });
+    await expectError(() => match(optional, '/x'), 'INVALID_ROUTE', '40 optional parts');
   });
 
   it("keeps a requirement's references to its own groups", () => {
