@@ -33,7 +33,7 @@ export function makeKernel({
       const quiet = new (class QuietBundle {
         boot(container) {
           container.get('fastify').addHook('onRequest', (req, reply, done) => {
-            reply.log = Object.assign(reply.log, { error: ({ err }) => logged.push(err.message) });
+            reply.log = Object.assign(reply.log, { error: (entry) => logged.push((entry.err ?? entry).message) });
             done();
           });
         }
