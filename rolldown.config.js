@@ -96,6 +96,7 @@ const CHUNKS = {
   plan: ['autoloader/plan/make-plan'],
   // The kernel imports it at once and the autoloader on demand, which must not load the kernel.
   resources: ['autoloader/load/resources', 'autoloader/load/assets'],
+  references: ['autoloader/config/config-references'],
   matcher: ['autoloader/routing/urls/route-table', 'autoloader/routing/parse-controller'],
   kernel: ['kernel/index'],
 };

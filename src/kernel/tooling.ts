@@ -5,3 +5,4 @@ export { findGlobModules } from './container/load-modules.js';
 export { keysByPackage, readYamlService } from './container/read-yaml.js';
 export { TAKE_OVER, type TakeOver } from './lifecycle/runtime.js';
 export { parseController } from '../autoloader/host.js';
+export { listHooks, summarizeOptions } from './routes/option-summary.js';

@@ -20,6 +20,12 @@ function instantiate(exported: unknown, bundle: BundleToLoad): unknown {
   }
 }
 
+/** A plugin or an object that is loaded twice needs a second identity, for its own name and config. */
+function twinOf(value: object): object {
+  if (typeof value !== 'function') return Object.create(value) as object;
+  return Object.assign(value.bind(undefined) as object, value);
+}
+
 /** An instance of a subclass counts. So does one of a class with the same methods: a bundler may inline two copies. */
 function isMadeFrom({ value }: GivenBundle, exported: unknown): boolean {
   if (!isClass(exported) || typeof value === 'function') return value === exported;
@@ -82,7 +88,10 @@ export async function loadBundles(
       const isNamesake = own === undefined && each.name === (exported as { name?: unknown } | null)?.name;
       if (isNamesake && (await isRequired(each, declared, projectDir))) own = each;
     }
-    const value = own?.value ?? (makesInstances ? instantiate(exported, declared) : exported);
+    const made = own?.value ?? (makesInstances ? instantiate(exported, declared) : exported);
+    const earlier = loaded.get(made)?.declared;
+    const isRepeat = earlier?.module === declared.module && earlier.exportName === declared.exportName;
+    const value = isRepeat ? twinOf(made as object) : made;
     loaded.delete(value);
     loaded.set(value, seat);
   }

@@ -54,7 +54,8 @@ function groupListings(listings: Listing[]): Listing[][] {
   const byName = new Map<string, Listing[]>();
   for (const listing of listings) {
     const { packageName, module, exportName } = listing.target;
-    const address = JSON.stringify([packageName, module ?? listing.reference.specifier, exportName]);
+    const instance = listing.isInstance ? listing.name : undefined;
+    const address = JSON.stringify([packageName, module ?? listing.reference.specifier, exportName, instance]);
     const namesake = byName.get(nameOf(listing));
     const group = byAddress.get(address) ?? (namesake && isSameBundle(namesake[0]!, listing) ? namesake : []);
     group.push(listing);

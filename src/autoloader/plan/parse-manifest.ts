@@ -10,6 +10,8 @@ import { lastSegment, parseReference, type Reference, type Referrer } from './re
 export interface Declaration {
   reference: Reference;
   name: string | undefined;
+  /** It is an item of a list: a bundle of its own, though others come from the same export. */
+  isInstance?: boolean;
   /** `all` stands for every environment. */
   environments: string[];
   overrides: string[];
@@ -96,6 +98,20 @@ function readDeclaration(entry: JsonEntry, referrer: Referrer): Declaration {
   };
 }
 
+/** A list of options stands for one bundle each. */
+function itemsOf(entry: JsonEntry): JsonEntry[] {
+  if (!Array.isArray(entry.value) || entry.value.length === 0 || !entry.value.every(isMap)) return [entry];
+  const names = entry.value.map((item) => (item as BundleOptions).name);
+  if (names.includes(undefined) || new Set(names).size < names.length) {
+    const fix = 'Write it as in [{ "name": "PublicFiles" }, { "name": "Uploads" }].';
+    throw new BundlebootError('INVALID_MANIFEST', `Each item of "${entry.key}" needs a "name" of its own.`, {
+      ...entry.place(),
+      fix,
+    });
+  }
+  return entry.value.map((value) => ({ ...entry, value, entries: () => [] }));
+}
+
 export function parseManifest(bytes: Uint8Array, place: Place, referrer: Referrer): Manifest {
   const { value, entries, locate } = parseJsonDocument(bytes, place);
   const subject = { code: 'INVALID_MANIFEST', name: 'The manifest', locate } as const;
@@ -103,13 +119,23 @@ export function parseManifest(bytes: Uint8Array, place: Place, referrer: Referre
   refuseTooManyBundles(bundles.length, place);
   refuseRepeats(entries);
   refuseMisplacedOptions(entries);
-  const warnings = validate('autoload', value, subject);
+  // A list's items are checked apart, as the schema for editors cannot say what is wrong with one.
+  const lists = new Map(
+    bundles.map((entry) => [entry, itemsOf(entry)] as const).filter(([entry, [item]]) => item !== entry),
+  );
+  const unlisted = Object.fromEntries(bundles.map((entry) => [entry.key, lists.has(entry) ? '' : entry.value]));
+  const warnings = validate(
+    'autoload',
+    lists.size === 0 ? value : { ...(value as object), bundles: unlisted },
+    subject,
+  );
   if (!referrer.isRecipe && entries.some(({ key }) => key === 'versions')) {
     warnings.push(formatProblem('"versions" is ignored: only a recipe has it.', locate(['versions'])));
   }
   // A bundle may be listed twice. The parsed value shows only its last listing, so the others are checked apart.
   const lastListings = new Map(bundles.map((entry) => [entry.key, entry]));
-  for (const entry of bundles.filter((each) => lastListings.get(each.key) !== each)) {
+  const earlier = bundles.filter((each) => lastListings.get(each.key) !== each && !lists.has(each));
+  for (const entry of [...earlier, ...[...lists.values()].flat()]) {
     const alone = { bundles: { [entry.key]: entry.value } };
     warnings.push(...validate('autoload', alone, { ...subject, locate: entry.place }));
   }
@@ -121,7 +147,11 @@ export function parseManifest(bytes: Uint8Array, place: Place, referrer: Referre
   };
   const managerPlace = (): Place => locate(['actionManager']);
   return {
-    declarations: bundles.map((entry) => readDeclaration(entry, referrer)),
+    declarations: bundles.flatMap(
+      (entry) =>
+        lists.get(entry)?.map((item) => ({ ...readDeclaration(item, referrer), isInstance: true })) ??
+        readDeclaration(entry, referrer),
+    ),
     actionManager:
       actionManager === undefined
         ? undefined

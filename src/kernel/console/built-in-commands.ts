@@ -3,6 +3,7 @@ import { concealAll } from '../../support/errors/secrets.js';
 import type { Route } from '../../index.js';
 import { announceChanges } from '../lifecycle/package-event.js';
 import type { Parts } from '../lifecycle/compose.js';
+import { labelOf, summarizeOptions } from '../routes/option-summary.js';
 import type { ConsoleCommand } from './program.js';
 
 function printTable(rows: string[][]): void {
@@ -40,19 +41,26 @@ function listing<T>(
   };
 }
 
-function labelOf(controller: unknown): string {
-  if (Array.isArray(controller)) return controller.map(labelOf).join('::');
-  if (typeof controller === 'function') return controller.name || '(function)';
-  return typeof controller === 'string' ? controller : (controller?.constructor?.name ?? '');
-}
-
 async function describeRoutes(
   routes: readonly Route[],
   host: Parts['host'],
-): Promise<(Route & { controller: string })[]> {
+): Promise<(Route & { controller: string; summary?: string[] })[]> {
   const written = JSON.stringify((await host.getFiles()).routing.entries);
-  return routes.map(({ name, source, defaults: { _controller, ...defaults }, ...rest }) => {
-    const filled = { ...rest, defaults, controller: labelOf(_controller) };
+  return routes.map((route) => {
+    const {
+      name,
+      source,
+      defaults: { _controller, ...defaults },
+      fastify,
+      ...rest
+    } = route;
+    // The options themselves may hold functions and whole schemas.
+    const filled = {
+      ...rest,
+      defaults,
+      controller: labelOf(_controller),
+      ...(fastify && { summary: summarizeOptions(route) }),
+    };
     return { name, ...concealAll(filled, source.file === undefined ? undefined : written), source };
   });
 }
@@ -79,6 +87,7 @@ export function builtInCommands({ host, container, router, events }: Parts): Con
       Methods: ({ methods }) => methods.join('|') || 'ANY',
       Path: (route) => route.host + route.path,
       Controller: ({ controller }) => controller,
+      ...(router.routes.some(({ fastify }) => fastify) && { Fastify: ({ summary = [] }) => summary.join(', ') }),
     }),
     listing('debug:events', 'List the listeners in calling order', () => concealAll(events.describe()), {
       Event: ({ event }) => event,

@@ -1,11 +1,20 @@
-import type { PlacedReference } from '../../autoloader/host.js';
+import { mapTree, PlacedReference } from '../../autoloader/host.js';
 import { BundlebootError } from '../../support/errors/bundleboot-error.js';
 import { didYouMean } from '../../support/errors/suggest.js';
 import type { Container } from './container.js';
 
-export function splitService(text: string): { id: string; member: string | undefined } {
+function splitService(text: string): { id: string; member: string | undefined } {
   const [, id = text, member] = /^@?(.+?)(?:::([\w$]+))?$/.exec(text.trim()) ?? [];
   return { id, member };
+}
+
+/** Refuses a `!service` whose id is unknown, and makes no service. */
+export function checkServices(value: unknown, container: Container): void {
+  mapTree(value, (each) => {
+    const isService = each instanceof PlacedReference && each.tag === '!service';
+    if (isService && !container.has(splitService(each.text).id)) serviceOf(container, each);
+    return each;
+  });
 }
 
 /** What `!service id` or `!service id::member` stands for. A method comes bound. */

@@ -1,6 +1,7 @@
 import { Assets, type Host, type Resources } from '../../autoloader/host.js';
 import { loadAppConfig, type AppConfig, type OnUnset } from '../config/app-config.js';
 import type { Container } from '../container/container.js';
+import { checkServices } from '../container/service-of.js';
 import { EventDispatcher } from '../events/event-dispatcher.js';
 import { registerListeners } from '../events/register-listeners.js';
 import { BaseUrl } from '../http/base-url.js';
@@ -60,6 +61,9 @@ export async function connect(
 ): Promise<Endpoints> {
   const bundles = [...config.sections.keys()];
   const { parameters } = config;
+  for (const [{ about }, section] of config.sections) {
+    if (config.merged.referring?.includes(about.configKey)) checkServices(section, container);
+  }
   router.setRoutes(await collectRoutes(kernel, host, bundles, parameters));
   const endpoints = await resolveEndpoints(router.routes, { host, container, bundles, parameters });
   registerListeners(container, events);

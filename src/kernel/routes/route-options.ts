@@ -2,7 +2,6 @@ import {
   CALLBACKS,
   HOOKS,
   importReferences,
-  isWrittenHook,
   parseController,
   placeReferences,
   type Host,
@@ -10,24 +9,15 @@ import {
 import type { Route } from '../../index.js';
 import { BundlebootError } from '../../support/errors/bundleboot-error.js';
 import { messageOf } from '../../support/errors/thrown.js';
-import { isMap } from '../../support/files/json-value.js';
 import type { Container } from '../container/container.js';
-import { serviceOf } from '../container/service-of.js';
+import { checkServices, serviceOf } from '../container/service-of.js';
 import { asAppHook, type Hook } from '../http/app-hook.js';
+import { hooksIn, listHooks, spell } from './option-summary.js';
 import type { ControllerResolver } from './resolve-controller.js';
 
 export { misplacedOptions } from './misplaced-options.js';
 
 type Options = Record<string, unknown>;
-
-/** The long forms of a hook. */
-interface Spelt {
-  hook?: unknown;
-  factory?: unknown;
-  arguments?: unknown;
-  root?: string;
-  '!service'?: string;
-}
 
 interface Context {
   host: Host;
@@ -37,15 +27,9 @@ interface Context {
 
 const BEFORE_CONTROLLER = HOOKS.slice(0, HOOKS.indexOf('preHandler') + 1);
 
-const spell = (hook: unknown): Spelt => (isMap(hook) && isWrittenHook(hook) ? hook : { hook });
-
 function isDecorator(written: unknown): boolean {
   const { hook, factory, '!service': service } = spell(written);
   return [hook, factory, service].some((name) => typeof name === 'string' && name.startsWith('fastify::'));
-}
-
-function hooksIn(options: Options, key: string): unknown[] {
-  return HOOKS.includes(key) ? (options[key] as unknown[]) : [options[key]];
 }
 
 async function makeHook(written: unknown, key: string, route: Route, { controllers }: Context): Promise<Hook> {
@@ -73,16 +57,15 @@ export async function prepareOptions(route: Route, context: Context): Promise<()
   const written = route.fastify!;
   const keys = [...HOOKS, ...CALLBACKS].filter((key) => written[key] !== undefined);
   const importModule = host.importModule.bind(host);
-  const fill = await importReferences(
-    placeReferences(written, () => route.source),
-    importModule,
-  );
-  for (const key of keys) {
-    for (const { hook, factory, root = route.source.root } of hooksIn(written, key).map(spell)) {
-      const name = factory ?? hook;
-      if (typeof name !== 'string' || parseController(name, (id) => container.has(id)).kind === 'service') continue;
+  const placed = placeReferences(written, () => route.source);
+  checkServices(placed, container);
+  const fill = await importReferences(placed, importModule);
+  for (const { key, hook, factory, root = route.source.root } of listHooks(route)) {
+    const name = factory ?? hook;
+    if (typeof name !== 'string') continue;
+    const named = parseController(name, (id) => container.has(id));
+    if (named.kind !== 'service' || !container.has(named.id))
       await context.controllers.resolve(route, name, `${key} hook`, root);
-    }
   }
   return async () => {
     const options = { ...(fill((reference) => serviceOf(container, reference)) as Options) };

@@ -6,6 +6,7 @@ import { findGlobModules, keysByPackage, parseController, readYamlService } from
 import { splitReference } from '../../support/modules/split-reference.js';
 import type { Snapshot } from '../../autoloader/plan/snapshot.js';
 import { parametersFor } from '../inspect/config-values.js';
+import { importsInConfig, importsInRoute, namesInRoute } from '../inspect/named-code.js';
 import { buildRoutes } from '../../autoloader/routing/build-routes.js';
 import type { RouteLoader } from '../../autoloader/routing/route-loader.js';
 
@@ -50,10 +51,14 @@ export async function resolveYamlModules(supply: Supply, { config, routing, plan
     onUnexpanded: () => undefined,
     onUnamended: () => undefined,
   });
-  for (const { defaults, source } of routes) {
-    if (typeof defaults._controller !== 'string') continue;
-    const controller = parseController(defaults._controller, (id) => ids.includes(id));
-    if (controller.kind === 'module') await resolveModule(controller.specifier, source.root, source);
+  for (const route of routes) {
+    for (const { written, root } of namesInRoute(route)) {
+      const named = parseController(written, (id) => ids.includes(id));
+      if (named.kind === 'module') await resolveModule(named.specifier, root, route.source);
+    }
+  }
+  for (const { text, root, place } of [...importsInConfig(config), ...routes.flatMap(importsInRoute)]) {
+    await resolveModule(splitReference(text).specifier, root, place);
   }
 
   for (const reference of Object.values(project.settings.routeLoaders)) {

@@ -21,7 +21,8 @@ export interface Subject {
 }
 
 async function checkRoutes({ project, snapshot }: Subject, findings: Findings): Promise<void> {
-  const { routes } = await listRoutes(project, snapshot);
+  const { routes, faults } = await listRoutes(project, snapshot);
+  for (const fault of faults) findings.addError(fault, 'warning');
   await checkSlowRoutes(routes, findings);
   for (const { route, by } of findShadowedRoutes(routes)) {
     const takers = by.map(({ name, path, source }) => `"${name}" (${path}, in ${formatPlace(source)})`).join(' and ');

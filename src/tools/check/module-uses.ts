@@ -1,3 +1,4 @@
+import type { PlacedReference } from '../../autoloader/config/config-references.js';
 import { originOf } from '../../autoloader/config/origins.js';
 import type { Place } from '../../support/errors/bundleboot-error.js';
 import { getOwn, isMap } from '../../support/files/json-value.js';
@@ -8,6 +9,7 @@ import { splitReference } from '../../support/modules/split-reference.js';
 import type { BootPlan, Migration, Snapshot } from '../../autoloader/plan/snapshot.js';
 import type { Project } from '../../autoloader/project/locate.js';
 import { parametersFor } from '../inspect/config-values.js';
+import { importsInRoute, namesInRoute } from '../inspect/named-code.js';
 import { importType, type RouteEntry } from '../../autoloader/routing/route-tree.js';
 import type { Route } from '../../autoloader/routing/route.js';
 
@@ -64,10 +66,8 @@ export function usesOfService(project: Project, { config, plan }: Snapshot, id: 
 }
 
 /** Nothing for a controller that is a service: those may be defined in code. */
-export function usesOfRoute({ plan, config }: Snapshot, { name, defaults, source }: Route): ModuleUse[] {
-  const written = defaults._controller;
-  if (typeof written !== 'string') return [];
-  const { root, ...place } = source;
+function usesOfName({ plan, config }: Snapshot, { name, source }: Route, written: string, root: string): ModuleUse[] {
+  const place = { package: source.package, file: source.file, line: source.line, column: source.column };
   const user = `The route "${name}"`;
   const { services } = config.values;
   const controller = parseController(written, (id) => isMap(services) && getOwn(services, id) !== undefined);
@@ -79,6 +79,17 @@ export function usesOfRoute({ plan, config }: Snapshot, { name, defaults, source
   const { exportName, methods } = controller;
   const bundles = plan.bundles.filter((bundle) => bundle.name === controller.bundle);
   return bundles.map(({ module }) => ({ user, place, ...resolved(module), exportName, methods }));
+}
+
+export function usesOfImports(references: PlacedReference[]): ModuleUse[] {
+  return references
+    .filter(({ text }) => !text.startsWith('node:'))
+    .map(({ text, root, place }) => ({ user: `"!import ${text}"`, place, root, ...splitReference(text) }));
+}
+
+export function usesOfRoute(snapshot: Snapshot, route: Route): ModuleUse[] {
+  const named = namesInRoute(route).flatMap(({ written, root }) => usesOfName(snapshot, route, written, root));
+  return [...named, ...usesOfImports(importsInRoute(route))];
 }
 
 export function allEntries(entries: RouteEntry[]): RouteEntry[] {

@@ -7,8 +7,9 @@ import { createImporter, type Importer } from '../../support/modules/import-file
 import { pickExport } from '../../support/modules/pick-export.js';
 import type { Snapshot } from '../../autoloader/plan/snapshot.js';
 import type { Project } from '../../autoloader/project/locate.js';
+import { importsInConfig } from '../inspect/named-code.js';
 import { listRoutes } from '../inspect/route-list.js';
-import { usesOfRoute, usesOfService, type ModuleUse } from './module-uses.js';
+import { usesOfImports, usesOfRoute, usesOfService, type ModuleUse } from './module-uses.js';
 
 /** A parameter may be set in code, where the tools cannot see it. */
 export const mayBeSetInCode = ({ code }: BundlebootError): boolean => code === 'PARAMETER_NOT_FOUND';
@@ -45,7 +46,7 @@ export class ModuleCheck {
         if (matters(error.package) && !mayBeSetInCode(error)) faults.push(error);
       }
     };
-    const uses = [...planned];
+    const uses = [...planned, ...usesOfImports(importsInConfig(snapshot.config))];
     const { services } = snapshot.config.values;
     for (const id of Object.keys(isMap(services) ? services : {})) {
       await attempt(() => uses.push(...usesOfService(project, snapshot, id)));

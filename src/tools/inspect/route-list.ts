@@ -2,6 +2,7 @@ import type { Snapshot } from '../../autoloader/plan/snapshot.js';
 import type { Project } from '../../autoloader/project/locate.js';
 import { buildRoutes, type UnexpandedImport } from '../../autoloader/routing/build-routes.js';
 import type { Route } from '../../autoloader/routing/route.js';
+import type { BundlebootError } from '../../support/errors/bundleboot-error.js';
 import { parametersFor } from './config-values.js';
 
 export interface RouteList {
@@ -10,12 +11,15 @@ export interface RouteList {
   /** Imports whose loaders are the app's code, which the tools do not run. */
   unexpanded: UnexpandedImport[];
   warnings: string[];
+  /** What fails the boot unless code adds a route. They are among the warnings too. */
+  faults: BundlebootError[];
 }
 
 export async function listRoutes(project: Project, { config, routing, plan }: Snapshot): Promise<RouteList> {
   const parameters = parametersFor(project, { config, plan });
   const unexpanded: UnexpandedImport[] = [];
   const warnings: string[] = [];
+  const faults: BundlebootError[] = [];
   const routes = await buildRoutes(routing, {
     environment: project.environment,
     projectDir: project.dir,
@@ -25,9 +29,10 @@ export async function listRoutes(project: Project, { config, routing, plan }: Sn
     onUnamended(error) {
       // A bundle or a loader may add the route in code.
       if (plan.bundles.length === 0 && unexpanded.length === 0) throw error;
+      faults.push(error);
       warnings.push(`${error.message}\nThe boot fails unless code adds that route.`);
     },
     warn: (message) => warnings.push(message),
   });
-  return { routes, unexpanded, warnings };
+  return { routes, unexpanded, warnings, faults };
 }

@@ -15,7 +15,9 @@ export function addRoutesCommand(program: Command): void {
       const project = openProject(command);
       const { snapshot } = await inspect(project);
       unloadedWarnings(snapshot.routing).forEach(printWarning);
-      const list = await listRoutes(project, snapshot);
+      const { warnings, routes, unexpanded } = await listRoutes(project, snapshot);
+      const list = { routes, unexpanded };
+      warnings.forEach(printWarning);
       if (json) return printJson(list);
       const rows = list.routes.map(({ name, methods, host, path, defaults: { _controller: controller }, source }) => {
         return [
