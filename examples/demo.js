@@ -31,6 +31,8 @@ async function demo(options) {
       await tour.get('/bundles/blog/blog.css', 200, 'max-width');
       await tour.get('/feed.json', 200, 'Hello, world');
       await tour.get('/_debug', 200, 'Routes in dev');
+      await tour.get('/documentation', 200, 'Swagger UI');
+      await tour.get('/documentation/json', 200, '"/blog"', '"/blog/{slug}"');
       tour.files('config/bundles/config', '@acme+blog-bundle.yml', '@acme+feed-bundle.yml');
       await tour.bundleboot(['config', 'blog'], 'Field Notes', 'config/config.yml');
     },

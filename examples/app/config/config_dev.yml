@@ -10,3 +10,7 @@ services:
   app.on_push:
     class: ./src/on-push.js#OnPush
     tags: [{ name: remote_event.consumer, consumer: github }]
+
+# The OpenAPI page, at /documentation.
+swagger:
+  openapi: { info: { title: '%site_name%', version: 1.0.0 } }
