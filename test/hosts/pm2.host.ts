@@ -17,6 +17,10 @@ const isRunning = (pid) => {
   }
 };
 
+async function until(holds) {
+  for (const end = Date.now() + 30_000; !holds(); await setTimeout(50)) expect(Date.now(), `${holds}`).to.be.below(end);
+}
+
 describe('under pm2', () => {
   const home = new Project(process.env.PM2_HOME);
 
@@ -25,7 +29,7 @@ describe('under pm2', () => {
     const daemon = Number(home.read('pm2.pid'));
     // It stops its apps, and takes its pid file with it.
     process.kill(daemon);
-    while (home.has('pm2.pid') && isRunning(daemon)) await setTimeout(50);
+    await until(() => !home.has('pm2.pid') || !isRunning(daemon));
   });
 
   for (const [mode, flags] of Object.entries({ fork: [], cluster: ['--instances', '2'] })) {
@@ -34,7 +38,7 @@ describe('under pm2', () => {
       const elsewhere = makeProject();
       const args = ['start', join(app.dir, 'app.js'), '--name', mode, ...flags];
       await succeed(process.execPath, [program('pm2/bin/pm2'), ...args], { cwd: elsewhere.dir });
-      while (!app.has('url') || app.read('url') === '') await setTimeout(50);
+      await until(() => app.has('url') && app.read('url') !== '');
       expect(await textAt(`${app.read('url')}/greet/Ada`)).to.equal('Hello, Ada');
       expect(app.read('actions.log')).to.equal('installed\n');
       expect(elsewhere.tree()).to.have.keys('package.json');
