@@ -10,8 +10,9 @@ const recordedIn = (app) => app.json(LEDGER).environments.dev.blog.migrations;
 
 describe('the journal of a long run of actions', () => {
   let crashed;
+  let unlocked;
   let copies = 0;
-  const afterCrash = () => copyBeside(crashed, `copy-${++copies}`);
+  const afterCrash = () => copyBeside(unlocked, `copy-${++copies}`);
 
   before(async () => {
     const die = 'if (process.env.DIE) process.kill(process.pid, "SIGKILL");';
@@ -20,6 +21,8 @@ describe('the journal of a long run of actions', () => {
     expect((await spawnBoot(crashed, { env: { DIE: '1' } })).signal).to.equal('SIGKILL');
     expect(takeJournal(crashed)).to.have.length(21);
     expect(recordedIn(crashed).length).to.be.below(20);
+    // In another folder, a boot would wait ten seconds to be sure that the lock's holder is dead.
+    unlocked = copyBeside(crashed, 'unlocked').remove('.bundleboot/lock');
   });
 
   it('is gone when the run ends, with all of it in the ledger', async () => {
@@ -29,14 +32,14 @@ describe('the journal of a long run of actions', () => {
   });
 
   it('keeps each finished action through SIGKILL, with or without the dead lock', async () => {
-    for (const app of [afterCrash(), afterCrash().remove('.bundleboot/lock')]) {
+    for (const app of [crashed, afterCrash()]) {
       expect((await boot(app)).ran).to.eql(from(22));
       expect([app.has(JOURNAL), recordedIn(app)]).to.eql([false, NAMES]);
     }
   });
 
   it('drops a last line that was cut short, and refuses any other damage', async () => {
-    const text = crashed.read(JOURNAL);
+    const text = unlocked.read(JOURNAL);
     expect((await boot(afterCrash().write({ [JOURNAL]: text.slice(0, -9) }))).ran).to.eql(from(21));
     for (const damaged of [text.replace('\n[', '\n'), text.slice(1), '']) {
       await expectError(boot(afterCrash().write({ [JOURNAL]: damaged })), 'INVALID_LEDGER', JOURNAL);
@@ -44,7 +47,7 @@ describe('the journal of a long run of actions', () => {
   });
 
   it('counts for nothing once the ledger is another, or is deleted', async () => {
-    const other = crashed.json(LEDGER);
+    const other = unlocked.json(LEDGER);
     other.environments.dev.blog.migrations = NAMES;
     expect((await boot(afterCrash().write({ [LEDGER]: other }))).ran).to.eql([]);
     expect((await boot(afterCrash().remove(LEDGER))).ran).to.eql(from(1));
