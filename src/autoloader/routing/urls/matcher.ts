@@ -1,6 +1,7 @@
 import { setOwn } from '../../../support/files/json-value.js';
 import type { Route } from '../route.js';
 import { PathIndex } from './path-index.js';
+import { fillSlots, slotsOf, type Slot } from './plain-path.js';
 import { compilePattern, parseTemplate, type Pattern, type Template } from './template.js';
 import { decodePath, keepOnHost, restoreSlashes } from './url-path.js';
 
@@ -30,7 +31,7 @@ interface Entry {
   path: Template;
   host: Template | undefined;
   /** Made at the first request that needs them. */
-  compiled?: { path: Pattern; host: Pattern | undefined; defaults: [string, unknown][] };
+  compiled?: { path: Pattern; slots: Slot[] | undefined; host: Pattern | undefined; defaults: [string, unknown][] };
 }
 
 const NOT_FOUND: MatchResult = { kind: 'not-found' };
@@ -38,7 +39,7 @@ const INTERNAL_DEFAULTS = new Set(['_controller', '_canonical_route']);
 
 function compile({ route, path, host }: Entry): NonNullable<Entry['compiled']> {
   const defaults = Object.entries(route.defaults).filter(([key]) => !INTERNAL_DEFAULTS.has(key));
-  return { path: compilePattern(path), host: host && compilePattern(host, 'i'), defaults };
+  return { path: compilePattern(path), slots: slotsOf(path), host: host && compilePattern(host, 'i'), defaults };
 }
 
 function capture({ regex, captures }: Pattern, text: string, params: Record<string, unknown>): boolean {
@@ -109,6 +110,7 @@ export class RouteMatcher {
   #matchExactly({ method, host, scheme, condition }: MatchRequest, path: string, before = Infinity): MatchResult {
     const decoded = decodePath(path);
     if (decoded === undefined) return { kind: 'malformed' };
+    const isPlain = decoded === path && path.startsWith('/');
     let allow: string[] | undefined;
     let redirect: MatchResult | undefined;
     for (const position of this.#index.candidates(decoded)) {
@@ -118,7 +120,8 @@ export class RouteMatcher {
       const compiled = (entry.compiled ??= compile(entry));
       const params: Record<string, unknown> = {};
       for (const [name, value] of compiled.defaults) setOwn(params, name, value);
-      if (!capture(compiled.path, decoded, params)) continue;
+      const slots = isPlain ? compiled.slots : undefined;
+      if (!(slots === undefined ? capture(compiled.path, decoded, params) : fillSlots(slots, path, params))) continue;
       if (compiled.host !== undefined && host !== undefined && !capture(compiled.host, host.toLowerCase(), params))
         continue;
       if (route.condition !== '' && condition?.(route, params) === false) continue;
