@@ -84,7 +84,9 @@ const entries = {
  * modules with all that they import, apart from what an earlier chunk has taken. So the kernel must be last.
  */
 const CHUNKS = {
-  boot: ['index', 'support/modules/failed-peer'],
+  boot: ['index', 'support/modules/failed-peer', 'support/files/make-work-folder'],
+  // The kernel imports these at once and the autoloader on demand, which must not load the kernel.
+  hosting: ['autoloader/host'],
   writing: [
     'autoloader/cache/write-cache',
     'autoloader/actions/ledger/lock-ledger-file',
@@ -94,10 +96,6 @@ const CHUNKS = {
     'autoloader/actions/transaction',
   ],
   plan: ['autoloader/plan/make-plan'],
-  // The kernel imports it at once and the autoloader on demand, which must not load the kernel.
-  resources: ['autoloader/load/resources', 'autoloader/load/assets'],
-  references: ['autoloader/config/config-references'],
-  matcher: ['autoloader/routing/urls/route-table', 'autoloader/routing/parse-controller'],
   kernel: ['kernel/index'],
 };
 

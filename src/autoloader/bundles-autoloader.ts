@@ -9,7 +9,6 @@ import { chooseEnvironment } from './project/environment.js';
 import { toAbsolutePath } from './project/locate.js';
 import type { Settings } from './project/settings.js';
 import type { AppRouter } from './routing/app-router.js';
-import { buildRoutes } from './routing/build-routes.js';
 import type { Route } from './routing/route.js';
 import { unloadedWarnings } from './routing/unloaded.js';
 import { currentHostScope, Host } from './app-host.js';
@@ -159,6 +158,7 @@ export class BundlesAutoloader<Bundle = unknown> {
     const parameters = this.#parametersOf(files);
     const loaders = await this.#host.getRouteLoaders();
     const { warn } = this.#host;
+    const { buildRoutes } = await import('./routing/build-routes.js');
     return buildRoutes(routing, { environment, projectDir, loaders, warn, resolve: parameters.fill });
   });
 }
