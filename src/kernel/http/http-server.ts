@@ -119,6 +119,8 @@ export class HttpServer {
   }
 
   #addTo(scope: FastifyInstance, real: Map<Route, Record<string, unknown> | undefined>): void {
+    // If the last hook is async, Fastify 5.0 does not catch a failure to write the answer, such as an invalid header.
+    this.app.addHook('onSend', (_request, _reply, payload, done) => done(null, payload));
     addBodyParsers(scope, (request) => {
       const match = exchangeOf(request).match ?? matchRequest(this.#router, request);
       return match.kind === 'found' ? match.route : undefined;
