@@ -31,7 +31,7 @@ export async function compileExpression(text: string, options: ExpressionOptions
     const safe = typeof text === 'string' ? secrets.conceal(text) : text;
     const shown = JSON.stringify(safe?.length > 200 ? `${safe.slice(0, 200)}…` : safe);
     const problem = `The expression ${shown} ${verdict}: ${messageOf(cause).replace(/(?<![.?])$/, '.')}`;
-    const fix = 'Correct the expression; docs/expressions.md in the bundleboot package lists what it may use.';
+    const fix = "Correct the expression; docs/expressions.md in Bundleboot's repository lists what it may use.";
     throw new BundlebootError('INVALID_EXPRESSION', problem, { ...place, fix, cause });
   };
   const calls: LiteralCall[] = [];
