@@ -118,6 +118,15 @@ export class HttpServer {
     this.#signpost.direct = this.#real?.direct.bind(this.#real);
   }
 
+  /** Fastify compiles the routes' schemas here. */
+  async ready(): Promise<void> {
+    try {
+      await this.app.ready();
+    } catch (error) {
+      throw this.#real?.schemaFault(error) ?? error;
+    }
+  }
+
   #addTo(scope: FastifyInstance, real: Map<Route, Record<string, unknown> | undefined>): void {
     // If the last hook is async, Fastify 5.0 does not catch a failure to write the answer, such as an invalid header.
     this.app.addHook('onSend', (_request, _reply, payload, done) => done(null, payload));
@@ -158,7 +167,8 @@ export class HttpServer {
     const preflighted = headers['access-control-request-method'];
     const methods =
       method === 'OPTIONS' && this.plugins.taken.has(method) && preflighted ? [method, preflighted] : [method];
-    if ((method === 'GET' || method === 'HEAD') && this.plugins.taken.has(method)) return true;
+    const hasWildcard = (method === 'GET' || method === 'HEAD') && this.plugins.taken.has(method);
+    if (hasWildcard && this.plugins.comesFirst({ method, headers } as IncomingMessage, path, false)) return true;
     return methods.some((each) => isServed(this.#router.match({ method: each, path })) || this.plugins.has(each, path));
   }
 

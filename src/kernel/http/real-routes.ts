@@ -35,6 +35,8 @@ const PENDING = Symbol('bundleboot.pending');
 const NEEDS_HOOKS =
   /\b(?:service|container)\b|\brequest\b(?!\.(?:headers|query|method|url|host|hostname|port|protocol|ips?)\b)/;
 
+const SCHEMA_FAULT = /^Failed building the (\w+) schema for (.*?), due to error (.*)/s;
+
 const isSocket = ({ fastify }: Route): boolean => Boolean(fastify?.websocket || fastify?.wsHandler);
 
 function fastifyUrl({ path }: Route): string {
@@ -115,6 +117,18 @@ export class RealRoutes {
       const problem = `Fastify refuses the route "${route.name}": ${messageOf(cause)}`;
       throw new BundlebootError('INVALID_ROUTE', problem, { ...route.source, fix, cause });
     }
+  }
+
+  /** Fastify names a schema's route by methods and URL alone. Gives an error with its place, if just one route fits. */
+  schemaFault(cause: unknown): BundlebootError | undefined {
+    const { format } = process.getBuiltinModule('node:util');
+    const [, kind, where, reason] = SCHEMA_FAULT.exec(messageOf(cause)) ?? [];
+    const fits = ({ options: { schema, method, url } }: Registration): boolean =>
+      schema !== undefined && format('%s: %s', method, url) === where;
+    const [route, other] = [...this.#routes].filter(([, each]) => [...each.values()].some(fits)).map(([each]) => each);
+    if (route === undefined || other !== undefined) return undefined;
+    const problem = `Fastify refuses the ${kind} schema of the route "${route.name}": ${reason}`;
+    return new BundlebootError('INVALID_ROUTE', problem, { ...route.source, fix: 'Correct "fastify.schema".', cause });
   }
 
   /** Chooses a route before any hook has run, if that can be done and no plugin's route comes first. */

@@ -47,7 +47,7 @@ export class Runtime {
           this.#booted.some(({ value }) => typeof value === 'function'),
         );
         this.#orderShutdown(parts, config.settings.shutdown_timeout);
-        await http.app.ready();
+        await http.ready();
       });
       await host.postBoot(container);
       await announceChanges(host, events);

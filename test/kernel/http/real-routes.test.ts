@@ -152,6 +152,41 @@ describe("the kernel's routes in Fastify", () => {
     }
   });
 
+  it("leaves a host's odd URLs to the host, beside @fastify/static at the root", async () => {
+    const project = makeProject({ 'public/logo.txt': 'file' });
+    const kernel = makeKernel({
+      project,
+      bundles: [serveStatic],
+      configureContainer: (_, loader) => loader.configure('fastify_static', { root: join(project.dir, 'public') }),
+      configureRoutes: (routes) => routes.add('page', '/page', () => 'kernel'),
+    });
+    const host = express()
+      .use(kernel.middleware(), (_, response) => response.send('host'))
+      .listen(0, '127.0.0.1');
+    later(() => host.close());
+    await once(host, 'listening');
+    const text = async (path) => (await send(`http://127.0.0.1:${host.address().port}`, path)).text;
+    expect([await text('/logo.txt'), await text('/page')]).to.eql(['file', 'kernel']);
+    for (const path of ['/none', '/archive/https://a.test/', '//a', '/a/./b', '/a/../b']) {
+      expect(await text(path), path).to.equal('host');
+    }
+  });
+
+  it('names the route whose schema is invalid', async () => {
+    const wrong = { type: 'text' };
+    for (const schema of [{ querystring: wrong }, { response: { 200: wrong } }]) {
+      for (const methods of [[], ['POST']]) {
+        const kernel = makeKernel({
+          configureRoutes(routes) {
+            routes.add('sound', '/a/{id}', () => '', { methods: 'PUT', fastify: { schema: titled } });
+            routes.add('faulty', '/a/{id}', () => '', { methods, fastify: { schema } });
+          },
+        });
+        await expectError(kernel.boot(), 'INVALID_ROUTE', 'schema of the route "faulty": schema is invalid');
+      }
+    }
+  });
+
   it("lets a plugin's route come first, and a hook hide its route", async () => {
     const own = async (app) => {
       app.get('/own/:id', async () => 'plugin');
