@@ -14,7 +14,7 @@ import type { Parameters } from './config/parameters.js';
 import { describeGiven, nameOfBundle, seatBundles, type GivenBundle } from './load/given-bundles.js';
 import { toPublicBundle, toPublicPlan } from './load/public-plan.js';
 import { loadRouteLoaders } from './load/route-loaders.js';
-import { configKeyOf, nameForPackage } from './plan/bundle-names.js';
+import { configKeyOf, namesOfUnloaded } from './plan/bundle-names.js';
 import type { Plan, PlannedBundle } from './plan/plan.js';
 import type { BootPlan, Snapshot } from './plan/snapshot.js';
 import type { Project } from './project/locate.js';
@@ -164,11 +164,9 @@ export class Host {
 
   /** The config keys of all installed bundles, also those that are off or excluded. */
   async getKnownConfigKeys(): Promise<string[]> {
-    const { bundles, skipped, absent, sources } = (await this.#boot.published()).plan;
-    // The manifest of a package that is skipped whole is not read, so its bundle is guessed from its name.
-    const others = [...skipped.map((each) => each.name ?? nameForPackage(each.package)), ...absent.map(nameForPackage)];
-    const moved = sources.moved?.map(({ from }) => from) ?? [];
-    return [...bundles.map(({ configKey }) => configKey), ...moved, ...others.map(configKeyOf)];
+    const { plan } = await this.#boot.published();
+    const moved = plan.sources.moved?.map(({ from }) => from) ?? [];
+    return [...plan.bundles.map(({ configKey }) => configKey), ...moved, ...namesOfUnloaded(plan).map(configKeyOf)];
   }
 
   /** The module that exports an active bundle of a package. */

@@ -1,5 +1,6 @@
 import { path } from '../support/files/builtins.js';
-import { Parameters, type ParameterContext } from './config/parameters.js';
+import type { ParameterContext } from './config/parameter-context.js';
+import { Parameters } from './config/parameters.js';
 import type { Snapshot } from './plan/snapshot.js';
 import { isDebugEnvironment } from './project/environment.js';
 import type { Project } from './project/locate.js';

@@ -3,7 +3,7 @@
 // The boot
 export type { PackageChange } from './actions/actions.js';
 export { subjectOf } from './actions/pending-migrations.js';
-export { currentHostScope, Host, HOST_SCOPE, type HostScope } from './app-host.js';
+export { Host, HOST_SCOPE, type HostScope } from './app-host.js';
 export { environmentFor, locateBuild } from './build.js';
 export { importPlanning } from './import-planning.js';
 export { Assets, ASSETS_PATH } from './load/assets.js';

@@ -3,7 +3,7 @@ import { BundlebootError } from '../support/errors/bundleboot-error.js';
 
 export type Addition = [section: string, key: string, value: unknown];
 
-const treeOf = (text: string): Node => parseTree(text.replace(/^\uFEFF/, ' '))!;
+export const treeOf = (text: string): Node => parseTree(text.replace(/^\uFEFF/, ' '))!;
 
 /** Appends an entry to an object. The parser's own `modify()` would lay out the neighbouring lines anew. */
 function append(text: string, object: Node, depth: number, key: string, value: unknown): string {

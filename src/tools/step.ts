@@ -1,6 +1,7 @@
 import { fork, type ForkOptions } from 'node:child_process';
 import { realpathSync } from 'node:fs';
 import { BundlebootError, type Place } from '../support/errors/bundleboot-error.js';
+import type { Warn } from '../support/errors/emit-warning.js';
 import type { ErrorCode } from '../support/errors/error-code.js';
 import { messageOf } from '../support/errors/thrown.js';
 import { trace } from '../support/files/builtins.js';
@@ -9,8 +10,6 @@ import { endOf } from './child.js';
 
 // Bundle code runs in a process of its own. It may print, exit, hang or leave a connection open, and none of that must
 // spoil a report or prevent a rollback. Under Plug'n'Play, only a new process sees what was just installed.
-
-type Warn = (message: string) => void;
 
 /** Its input and its result are JSON. */
 export type Step<Input, Result> = (project: Project, input: Input, warn: Warn) => Promise<Result>;

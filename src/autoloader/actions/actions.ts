@@ -1,5 +1,6 @@
 import { BundlebootError } from '../../support/errors/bundleboot-error.js';
 import { actionScope } from '../../support/process-lock/action-scope.js';
+import type { ActionResult } from './caller.js';
 import { isNoted, stampOfInstall } from './last-install.js';
 import type { Change, Entries } from './ledger/entry.js';
 import { openLedger } from './ledger/open-ledger.js';
@@ -9,7 +10,7 @@ import type { BootPlan } from '../plan/snapshot.js';
 import type { Project } from '../project/locate.js';
 import { pendingEvents, pendingPostBoot, pendingSteps, type Step } from './pending.js';
 import { dueMigrations } from './pending-migrations.js';
-import type { ActionResult, Runner } from './runner.js';
+import type { Runner } from './runner.js';
 import type { Situation } from './situation.js';
 import { findStalled } from './stalled.js';
 import type { Transaction } from './transaction.js';

@@ -20,7 +20,7 @@ export interface Removal {
 export const namesInManifest = (text: string): string[] =>
   text.replaceAll('\0', '').match(/[\p{L}\p{N}_$]+(?="\s*:)/gu) ?? [];
 
-/** The names of a package's bundles. An entry from the first release has none, so its kept manifest tells. */
+/** The names of a package's bundles. An entry that version 0.1 wrote has none, so its kept manifest tells. */
 export function bundlesOf(projectDir: string, name: string, { bundles, setUp }: LedgerEntry): string[] {
   if (bundles !== undefined) return bundles;
   const inKept = (file: string): string[] => {

@@ -15,8 +15,6 @@ import type { Situation } from './situation.js';
 import type { Transaction } from './transaction.js';
 import { Watcher, type ActionListener } from './watcher.js';
 
-export type { ActionResult };
-
 const has = (manager: LoadedManager | undefined, change: Change['change'], phase: Phase): boolean =>
   typeof manager?.instance[methodName(change, phase)] === 'function';
 

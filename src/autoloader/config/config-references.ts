@@ -1,4 +1,4 @@
-import { BundlebootError, type Place } from '../../support/errors/bundleboot-error.js';
+import { BundlebootError, placeOnly, type Place } from '../../support/errors/bundleboot-error.js';
 import { messageOf } from '../../support/errors/thrown.js';
 import { getOwn } from '../../support/files/json-value.js';
 import { pickExport, type Namespace } from '../../support/modules/pick-export.js';
@@ -8,7 +8,8 @@ import { originOf } from './origins.js';
 import type { Parameters } from './parameters.js';
 import { mapTree, readReference, type Reference } from './references.js';
 
-export type ImportModule = (specifier: string, root: string) => Promise<Namespace>;
+/** As `Host.importModule()`. */
+type ImportNamed = (specifier: string, root: string) => Promise<Namespace>;
 
 /**
  * A reference with the place where it was written. It takes the written form's place before parameters are filled in,
@@ -21,11 +22,10 @@ export class PlacedReference {
   readonly place: Place;
 
   constructor({ tag, text, root }: Reference, origin: Place & { root: string }) {
-    const { package: owner, file, line, column } = origin;
     this.tag = tag;
     this.text = text;
     this.root = root ?? origin.root;
-    this.place = { package: owner, file, line, column };
+    this.place = placeOnly(origin);
   }
 
   /** Says of an error that this reference caused it. */
@@ -36,7 +36,7 @@ export class PlacedReference {
     return new BundlebootError(isKnown ? cause.code : 'LOAD_FAILED', problem, { ...this.place, fix, cause });
   }
 
-  async import(importModule: ImportModule): Promise<{ value: unknown }> {
+  async import(importModule: ImportNamed): Promise<{ value: unknown }> {
     const { specifier, exportName } = splitReference(this.text);
     try {
       return { value: pickExport(await importModule(specifier, this.root), exportName, {}, specifier) };
@@ -67,7 +67,7 @@ export function placedSection(merged: MergedConfig, key: string): unknown {
 /** Imports what `value` names. The function that it returns gives `value` with the exports and the services in place. */
 export async function importReferences(
   value: unknown,
-  importModule: ImportModule,
+  importModule: ImportNamed,
 ): Promise<(serviceOf: (reference: PlacedReference) => unknown) => unknown> {
   const exports = new Map<unknown, unknown>();
   for (const reference of listReferences(value)) {
@@ -84,7 +84,7 @@ export async function importReferences(
 export async function importConfig(
   merged: MergedConfig,
   parameters: Parameters,
-  importModule: ImportModule,
+  importModule: ImportNamed,
 ): Promise<unknown> {
   const placed = Object.fromEntries(merged.referring!.map((key) => [key, placedSection(merged, key)]));
   const fill = await importReferences(parameters.resolve({ ...merged.values, ...placed }, []), importModule);

@@ -5,7 +5,7 @@ import { placeIn, unknownTag, type YamlFile } from './yaml-files.js';
 import type { Scalar, YamlNode } from '../../support/yaml/yaml-node.js';
 import type { MergedConfig } from './merged-config.js';
 import type { OriginChildren, OriginNode, OriginTable } from './origins.js';
-import { REFERENCE_TAGS } from './references.js';
+import { REFERENCE_TAGS, REPLACE } from './references.js';
 
 /** A top-level key of a file, with its value. */
 export interface Section {
@@ -20,7 +20,6 @@ interface Merged {
   node: YamlNode;
 }
 
-const REPLACE = '!replace';
 /** Left in `services` for the container, as `{ "!tag": value }`. */
 const SERVICE_TAGS = ['!tagged_iterator'];
 const REPLACED_BY_ENTRY = ['parameters', 'services'];

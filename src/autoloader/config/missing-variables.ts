@@ -1,4 +1,4 @@
-import { BundlebootError, formatPlace, type Place } from '../../support/errors/bundleboot-error.js';
+import { BundlebootError, formatPlace, placeOnly, type Place } from '../../support/errors/bundleboot-error.js';
 import type { MergedConfig } from './merged-config.js';
 import { originOf } from './origins.js';
 import { isPlainData } from './placeholders.js';
@@ -38,9 +38,9 @@ export function writtenInConfig(merged: MergedConfig): Written[] {
 export function findMissing(written: Written[], unsetIn: (text: string) => string[]): MissingVariable[] {
   const found = new Map<string, MissingVariable>();
   for (const { value, place } of written) {
-    const { package: owner, file, line, column } = place;
     for (const name of [...textsIn(value)].flatMap(([text]) => unsetIn(text))) {
-      if (!found.has(`${name} ${owner}`)) found.set(`${name} ${owner}`, { name, package: owner, file, line, column });
+      const key = `${name} ${place.package}`;
+      if (!found.has(key)) found.set(key, { name, ...placeOnly(place) });
     }
   }
   return [...found.values()];

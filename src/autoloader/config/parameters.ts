@@ -1,4 +1,4 @@
-import { BundlebootError, type Place } from '../../support/errors/bundleboot-error.js';
+import { BundlebootError, placeOnly, type Place } from '../../support/errors/bundleboot-error.js';
 import type { ErrorCode } from '../../support/errors/error-code.js';
 import { didYouMean } from '../../support/errors/suggest.js';
 import { codeOf } from '../../support/errors/thrown.js';
@@ -16,8 +16,6 @@ import { originOf } from './origins.js';
 import { builtInParameters, type ParameterContext } from './parameter-context.js';
 import { isPlainData, splitPlaceholders } from './placeholders.js';
 import { readEnv, type EnvScope } from './read-env.js';
-
-export type { ParameterContext };
 
 type ConfigPath = (string | number)[];
 
@@ -127,8 +125,7 @@ export class Parameters {
       return readEnv(spec, this.#scope);
     } catch (error) {
       if (this.#onUnset === undefined || codeOf(error) !== 'ENV_NOT_FOUND') throw error;
-      const { package: owner, file, line, column } = error as BundlebootError;
-      this.#onUnset({ name: spec.split(':').at(-1)!, package: owner, file, line, column });
+      this.#onUnset({ name: spec.split(':').at(-1)!, ...placeOnly(error as BundlebootError) });
       return `%env(${spec})%`;
     }
   }

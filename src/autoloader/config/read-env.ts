@@ -2,7 +2,7 @@ import type { ErrorCode } from '../../support/errors/error-code.js';
 import { secrets } from '../../support/errors/secrets.js';
 import { didYouMean } from '../../support/errors/suggest.js';
 import { codeOf } from '../../support/errors/thrown.js';
-import { getOwn } from '../../support/files/json-value.js';
+import { getOwn, valuesIn } from '../../support/files/json-value.js';
 import { MAX_DEPTH } from '../../support/files/limits.js';
 import { PROCESSORS, type Refuse } from './env-processors.js';
 import { splitPlaceholders } from './placeholders.js';
@@ -35,13 +35,6 @@ export function readEnv(spec: string, scope: EnvScope): unknown {
     if (typeof each === 'string') secrets.add(each, `%env(${spec})%`, each === value && SECRET_NAME.test(name));
   }
   return value;
-}
-
-function valuesIn(value: unknown): Set<unknown> {
-  const values = new Set([value]);
-  for (const each of values)
-    if (typeof each === 'object') for (const item of Object.values(each ?? {})) values.add(item);
-  return values;
 }
 
 function parseSpec(spec: string, scope: EnvScope): { steps: Step[]; name: string } {

@@ -1,6 +1,7 @@
 import { isMap, setOwn } from '../../support/files/json-value.js';
 import { isPlainData } from './placeholders.js';
 
+export const REPLACE = '!replace';
 export const REFERENCE_TAGS = ['!import', '!service'] as const;
 
 /** What `!import ./auth.js#validate` or `!service id::method` says. In JSON it stands as `{ "!import": "…" }`. */

@@ -9,15 +9,15 @@ const RECORDS = new Map([
   ['.yarn-integrity', { wanted: 'yarn.lock', installed: '.yarn-integrity' }],
 ]);
 
+export const INSTALL_RECORDS = [...RECORDS.keys()];
+
 /** Those files in the `node_modules` of the app and above it that the reader has seen, the nearest first. */
 export function findInstallRecords(reader: Reader): string[] {
   return reader.observations
     .filter(({ question, path }) => question === 'list' && /^(\.\.\/)*node_modules$/.test(path))
     .map(({ path }) => path)
     .sort((a, b) => a.length - b.length)
-    .flatMap((path) =>
-      [...RECORDS.keys()].filter((name) => reader.list(path)?.has(name)).map((name) => `${path}/${name}`),
-    );
+    .flatMap((path) => INSTALL_RECORDS.filter((name) => reader.list(path)?.has(name)).map((name) => `${path}/${name}`));
 }
 
 /** Whether the package manager's lock file has a package that it has yet to install, as after a checkout. */

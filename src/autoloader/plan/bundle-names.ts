@@ -1,3 +1,5 @@
+import type { BootPlan } from './snapshot.js';
+
 /** The name of a default export: `@fastify/cors` gives `CorsBundle`. */
 export function nameForPackage(packageName: string): string {
   const words = packageName.replace(/^@[^/]*\//, '').split(/[^\p{L}\p{N}]+/u);
@@ -11,4 +13,9 @@ export function configKeyOf(bundleName: string): string {
     .replace(/(?<=.)_?Bundle$/, '')
     .replace(/(?<=[\p{Ll}\p{N}])(?=\p{Lu})|(?<=\p{Lu})(?=\p{Lu}\p{Ll})/gu, '_')
     .toLowerCase();
+}
+
+/** The bundles that are skipped or absent. Where a package's manifest is not read, its bundle is guessed from its name. */
+export function namesOfUnloaded({ skipped, absent }: BootPlan): string[] {
+  return [...skipped.map((each) => each.name ?? nameForPackage(each.package)), ...absent.map(nameForPackage)];
 }

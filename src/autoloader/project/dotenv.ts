@@ -1,5 +1,5 @@
 import { formatProblem } from '../../support/errors/bundleboot-error.js';
-import { emitWarning } from '../../support/errors/emit-warning.js';
+import { emitWarning, type Warn } from '../../support/errors/emit-warning.js';
 import { path } from '../../support/files/builtins.js';
 import { decodeText } from '../../support/files/decode.js';
 import { readProjectFile } from '../../support/files/read-file.js';
@@ -7,8 +7,6 @@ import { statOf } from '../../support/files/stamp.js';
 import { canonicalEnvironment, chooseEnvironment } from './environment.js';
 import { Expansion, type Variables } from './expand-dotenv.js';
 import { parseDotenv, type Assignment } from './parse-dotenv.js';
-
-type Warn = (message: string) => void;
 
 /** What named pipes gave, by absolute path. Their writer may serve only one reader, and a second would wait for ever. */
 export const pipedTexts = new Map<string, string>();
@@ -48,12 +46,11 @@ export function readDotenv(
 ): { environment: string; added: Map<string, string> } {
   const read = (file: string): Assignment[] => parseDotenv(readText(projectDir, file), file, warn);
   const outer = given ?? (real.APP_ENV || real.NODE_ENV || undefined);
-  const choose = (assignments: Assignment[]): string => chooseEnvironment(outer ?? namedBy(assignments, real) ?? 'dev');
   const shared = read('.env');
   // Tests should give the same result on every machine.
   const isTest = canonicalEnvironment(`${outer ?? namedBy(shared, real)}`) === 'test';
   const common = isTest ? shared : [...shared, ...read('.env.local')];
-  const environment = choose(common);
+  const environment = chooseEnvironment(outer ?? namedBy(common, real) ?? 'dev');
   const own = dotenvFilesOf(environment).flatMap((file) => (file === '.env.local' ? [] : read(file)));
   for (const { name, text, file, line } of own) {
     if (name !== 'APP_ENV' || (canonicalEnvironment(text) ?? environment) === environment) continue;

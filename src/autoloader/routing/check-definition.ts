@@ -1,8 +1,7 @@
 import type { Place } from '../../support/errors/bundleboot-error.js';
 import { didYouMean } from '../../support/errors/suggest.js';
 import { getOwn, isMap } from '../../support/files/json-value.js';
-import { readReference } from '../config/references.js';
-import { REPLACE } from './fastify-options.js';
+import { readReference, REPLACE } from '../config/references.js';
 import { cleanRequirement, extractInline, invalidRoute } from './requirements.js';
 import type { RouteDefinition } from './route-definition.js';
 

@@ -1,11 +1,9 @@
 import { getOwn, isMap, setOwn } from '../../support/files/json-value.js';
 import { isClass } from '../../support/modules/is-class.js';
-import { isTree, mapTree, readReference } from '../config/references.js';
+import { isTree, mapTree, readReference, REPLACE } from '../config/references.js';
 
 /** Fastify's options for a route. In a built route, each hook is a list. */
 export type FastifyOptions = Record<string, unknown>;
-
-export const REPLACE = '!replace';
 
 /** In the order in which they run. */
 export const HOOKS = [

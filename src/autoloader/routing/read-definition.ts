@@ -2,9 +2,8 @@ import { didYouMean } from '../../support/errors/suggest.js';
 import { setOwn, type Json, type JsonMap } from '../../support/files/json-value.js';
 import type { YamlNode } from '../../support/yaml/yaml-node.js';
 import { checkReferenceTag } from '../config/merge-config.js';
-import { REFERENCE_TAGS } from '../config/references.js';
+import { REFERENCE_TAGS, REPLACE } from '../config/references.js';
 import { unknownTag, type YamlFile } from '../config/yaml-files.js';
-import { REPLACE } from './fastify-options.js';
 
 const FASTIFY_TAGS = [REPLACE, ...REFERENCE_TAGS];
 

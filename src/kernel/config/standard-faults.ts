@@ -1,4 +1,5 @@
 import { isDeepStrictEqual } from 'node:util';
+import { valuesIn } from '../../support/files/json-value.js';
 import type { StandardIssue, StandardSchema } from './standard-schema.js';
 
 /** What is wrong at a path inside a section. `problem` follows the path in a sentence. */
@@ -14,13 +15,6 @@ export interface Verdict {
 
 export const valueAt = (value: unknown, path: string[]): unknown =>
   path.reduce((holder, key) => (holder as Record<string, unknown> | null | undefined)?.[key], value);
-
-function leavesOf(value: unknown): unknown[] {
-  const values = new Set([value]);
-  for (const each of values)
-    if (typeof each === 'object') for (const item of Object.values(each ?? {})) values.add(item);
-  return [...values];
-}
 
 /** Some libraries quote the value, as given or as far as they have transformed it. */
 function withoutValues(message: string, values: unknown[]): string {
@@ -44,7 +38,7 @@ function explain(issue: StandardIssue, section: unknown, written: unknown): Faul
   const value = valueAt(section, path);
   // What does not stand so in a file came from the environment or from code, and may be a secret.
   const isPlain = value === undefined || isDeepStrictEqual(value, valueAt(written, path));
-  const message = (isPlain ? issue.message : withoutValues(issue.message, leavesOf([value, input]))).replace(/\.$/, '');
+  const message = (isPlain ? issue.message : withoutValues(issue.message, valuesIn([value, input]))).replace(/\.$/, '');
   return [{ path, problem: `${value === undefined ? 'is missing' : 'is not valid'}: ${message}.` }];
 }
 

@@ -1,5 +1,5 @@
 import { originOf, type MergedConfig, type Parameters } from '../../autoloader/host.js';
-import { BundlebootError } from '../../support/errors/bundleboot-error.js';
+import { BundlebootError, placeOnly } from '../../support/errors/bundleboot-error.js';
 import { isMap } from '../../support/files/json-value.js';
 import { isClass } from '../../support/modules/is-class.js';
 import { relativeGlobs } from '../code-path.js';
@@ -157,8 +157,7 @@ export class ContainerBuilder {
 
   /** Where the config value at this path was written, or else the nearest above it: for a `BundlebootError`. */
   placeOf(...path: (string | number)[]): TaggedService['place'] {
-    const { package: name, file, line, column } = originOf(this.#config, path) ?? {};
-    return { package: name, file, line, column };
+    return placeOnly(originOf(this.#config, path));
   }
 
   /** As with services, a value in the YAML of a later package or of the app wins over a bundle's. */

@@ -14,14 +14,18 @@ export interface SpeltHook {
 
 export const spell = (hook: unknown): SpeltHook => (isMap(hook) && isWrittenHook(hook) ? hook : { hook });
 
+/** The keys of these options that hold functions, in calling order. */
+export function hookKeysOf(options: Record<string, unknown>): string[] {
+  return [...HOOKS, ...CALLBACKS].filter((key) => options[key] !== undefined);
+}
+
 export function hooksIn(options: Record<string, unknown>, key: string): unknown[] {
   return HOOKS.includes(key) ? (options[key] as unknown[]) : [options[key]];
 }
 
 /** All functions that a route's `fastify` options name as a controller is named, in calling order. */
 export function listHooks({ fastify = {} }: Route): (SpeltHook & { key: string })[] {
-  const keys = [...HOOKS, ...CALLBACKS].filter((key) => fastify[key] !== undefined);
-  return keys.flatMap((key) => hooksIn(fastify, key).map((each) => ({ ...spell(each), key })));
+  return hookKeysOf(fastify).flatMap((key) => hooksIn(fastify, key).map((each) => ({ ...spell(each), key })));
 }
 
 export function labelOf(controller: unknown): string {

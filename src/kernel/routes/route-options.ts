@@ -1,18 +1,11 @@
-import {
-  CALLBACKS,
-  HOOKS,
-  importReferences,
-  parseController,
-  placeReferences,
-  type Host,
-} from '../../autoloader/host.js';
+import { HOOKS, importReferences, parseController, placeReferences, type Host } from '../../autoloader/host.js';
 import type { Route } from '../../index.js';
 import { BundlebootError } from '../../support/errors/bundleboot-error.js';
 import { messageOf } from '../../support/errors/thrown.js';
 import type { Container } from '../container/container.js';
 import { checkServices, serviceOf } from '../container/service-of.js';
 import { asAppHook, type Hook } from '../http/app-hook.js';
-import { hooksIn, listHooks, spell } from './option-summary.js';
+import { hookKeysOf, hooksIn, listHooks, spell } from './option-summary.js';
 import type { ControllerResolver } from './resolve-controller.js';
 
 export { misplacedOptions } from './misplaced-options.js';
@@ -55,7 +48,6 @@ async function makeHook(written: unknown, key: string, route: Route, { controlle
 export async function prepareOptions(route: Route, context: Context): Promise<() => Promise<Options>> {
   const { host, container } = context;
   const written = route.fastify!;
-  const keys = [...HOOKS, ...CALLBACKS].filter((key) => written[key] !== undefined);
   const importModule = host.importModule.bind(host);
   const placed = placeReferences(written, () => route.source);
   checkServices(placed, container);
@@ -69,7 +61,7 @@ export async function prepareOptions(route: Route, context: Context): Promise<()
   }
   return async () => {
     const options = { ...(fill((reference) => serviceOf(container, reference)) as Options) };
-    for (const key of keys) {
+    for (const key of hookKeysOf(written)) {
       const hooks: Hook[] = [];
       for (const [index, each] of hooksIn(options, key).entries()) {
         const hook = await makeHook(each, key, route, context);

@@ -47,6 +47,11 @@ export class BundlebootError extends Error {
   }
 }
 
+/** The place alone, of something that holds more. */
+export function placeOnly({ package: name, file, line, column }: Place = {}): Place {
+  return { package: name, file, line, column };
+}
+
 /** `file:line:column`, as far as it is known. */
 export function formatPlace({ file, line, column }: Place): string {
   return file === undefined ? '' : [file, line, column].filter((part) => part !== undefined).join(':');

@@ -21,6 +21,14 @@ export function setOwn<T>(map: Record<string, T>, key: string, value: T): void {
   else Object.defineProperty(map, key, { value, enumerable: true, writable: true, configurable: true });
 }
 
+/** A value and all that it holds, at any depth, each once. */
+export function valuesIn(value: unknown): unknown[] {
+  const values = new Set([value]);
+  for (const each of values)
+    if (typeof each === 'object') for (const item of Object.values(each ?? {})) values.add(item);
+  return [...values];
+}
+
 /** Compares by code unit, so that an order is the same in every locale. */
 export function compareText(a: string, b: string): number {
   return a < b ? -1 : a > b ? 1 : 0;

@@ -1,3 +1,4 @@
+import { appParameters } from '../../autoloader/app-parameters.js';
 import type { Supply } from '../../autoloader/supply.js';
 import { BundlebootError, type Place } from '../../support/errors/bundleboot-error.js';
 import { messageOf } from '../../support/errors/thrown.js';
@@ -5,7 +6,6 @@ import { toProjectPath } from '../../support/files/project-path.js';
 import { findGlobModules, keysByPackage, parseController, readYamlService } from '../../kernel/tooling.js';
 import { splitReference } from '../../support/modules/split-reference.js';
 import type { Snapshot } from '../../autoloader/plan/snapshot.js';
-import { parametersFor } from '../inspect/config-values.js';
 import { importsInConfig, importsInRoute, namesInRoute } from '../inspect/named-code.js';
 import { buildRoutes } from '../../autoloader/routing/build-routes.js';
 import type { RouteLoader } from '../../autoloader/routing/route-loader.js';
@@ -13,7 +13,7 @@ import type { RouteLoader } from '../../autoloader/routing/route-loader.js';
 /** Has `supply` resolve every module that services, routes and settings name. It imports none of them. */
 export async function resolveYamlModules(supply: Supply, { config, routing, plan }: Snapshot): Promise<void> {
   const { project } = supply;
-  const parameters = parametersFor(project, { config, plan });
+  const parameters = appParameters(project, { config, plan });
   const resolveModule = async (specifier: string, root: string, place: Place): Promise<void> => {
     if (specifier.startsWith('node:')) return;
     await supply.resolveModule(specifier, root).catch((cause: unknown) => {

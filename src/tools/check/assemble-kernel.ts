@@ -3,14 +3,12 @@ import { Server } from 'node:net';
 import { resolve } from 'node:path';
 import { HOST_SCOPE, type HostScope } from '../../autoloader/app-host.js';
 import type { MissingVariable } from '../../autoloader/config/missing-variables.js';
-import { resolveModule } from '../../autoloader/discovery/resolve-module.js';
-import { inspectProject } from '../../autoloader/plan/inspect-project.js';
+import { isolatedSupply } from '../../autoloader/isolated-supply.js';
 import { locateProject, type Project } from '../../autoloader/project/locate.js';
 import { makeSupply, type OpenSupply } from '../../autoloader/supply.js';
-import { BundlebootError, type Place } from '../../support/errors/bundleboot-error.js';
+import { BundlebootError, placeOnly, type Place } from '../../support/errors/bundleboot-error.js';
 import type { ErrorCode } from '../../support/errors/error-code.js';
 import { messageOf } from '../../support/errors/thrown.js';
-import { Reader } from '../../support/files/reader.js';
 import { orFailIfStuck, takeOverKernel } from '../build/take-over.js';
 
 /** How far an app's kernel got, as JSON. */
@@ -25,12 +23,8 @@ export interface Assembly {
 /** It publishes and caches nothing, and its boots run no action. */
 const openDrySupply: OpenSupply = (dir, environment, overrides) => {
   const project = locateProject(dir, environment, { ...overrides, actions: false });
-  return {
-    ...makeSupply(project),
-    plan: async (given) => ({ snapshot: (await inspectProject(project, given)).snapshot }),
-    derive: (_, compute) => compute(new Reader(project.dir)),
-    resolveModule: (specifier, root) => Promise.resolve(resolveModule(new Reader(project.dir), specifier, root)),
-  };
+  const { plan, derive, resolveModule } = isolatedSupply(project);
+  return { ...makeSupply(project), plan, derive, resolveModule };
 };
 
 /** The entry may make an autoloader and a server of its own, beside a kernel or without one. */
@@ -62,8 +56,7 @@ export async function assembleKernel(project: Project, entry: string): Promise<A
     assembly.isComplete = assemble !== undefined;
   } catch (error) {
     const known: Partial<BundlebootError> = error instanceof BundlebootError ? error : {};
-    const { code = 'BOOT_FAILED', package: name, file, line, column } = known;
-    assembly.fault = { code, message: messageOf(error), place: { package: name, file, line, column } };
+    assembly.fault = { code: known.code ?? 'BOOT_FAILED', message: messageOf(error), place: placeOnly(known) };
   }
   // Warnings are emitted a tick late.
   await new Promise(setImmediate);

@@ -1,7 +1,7 @@
 import { readdirSync } from 'node:fs';
 import { join, resolve } from 'node:path';
 import { Resources, resourcesIn, type ResourceOwner } from '../../autoloader/load/resources.js';
-import { nameForPackage } from '../../autoloader/plan/bundle-names.js';
+import { namesOfUnloaded } from '../../autoloader/plan/bundle-names.js';
 import type { BootPlan } from '../../autoloader/plan/snapshot.js';
 import type { Project } from '../../autoloader/project/locate.js';
 import { didYouMean } from '../../support/errors/suggest.js';
@@ -13,10 +13,7 @@ import type { Findings } from './findings.js';
 /** Warns of overrides that replace nothing. Of a package, only its own are looked at. */
 export function checkOverrides(project: Project, plan: BootPlan, isPackage: boolean, findings: Findings): void {
   const resources = new Resources(project, plan);
-  const off = new Set([
-    ...plan.skipped.map((each) => each.name ?? nameForPackage(each.package)),
-    ...plan.absent.map(nameForPackage),
-  ]);
+  const off = new Set(namesOfUnloaded(plan));
   const warn = (path: string, problem: string, fix: string): void =>
     findings.add('warning', 'UNUSED_OVERRIDE', problem, { file: toProjectPath(project.dir, path), fix });
 

@@ -1,8 +1,9 @@
+import { appParameters } from '../../autoloader/app-parameters.js';
 import { BundlebootError, formatPlace } from '../../support/errors/bundleboot-error.js';
 import type { Reader } from '../../support/files/reader.js';
 import type { Snapshot } from '../../autoloader/plan/snapshot.js';
 import type { Project } from '../../autoloader/project/locate.js';
-import { listConfigValues, parametersFor } from '../inspect/config-values.js';
+import { listConfigValues } from '../inspect/config-values.js';
 import { listRoutes } from '../inspect/route-list.js';
 import type { Findings } from './findings.js';
 import { usesInPlan } from './module-uses.js';
@@ -51,7 +52,7 @@ export async function checkSnapshot(subject: Subject, modules: ModuleCheck, find
     });
   }
   const resolveSections = Object.entries(config.values).map(([key, value]) => () => {
-    return listConfigValues({ ...config, values: { [key]: value } }, parametersFor(project, { config, plan }));
+    return listConfigValues({ ...config, values: { [key]: value } }, appParameters(project, { config, plan }));
   });
   for (const work of [...resolveSections, () => checkRoutes(subject, findings)]) {
     try {

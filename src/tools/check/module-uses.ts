@@ -1,6 +1,7 @@
+import { appParameters } from '../../autoloader/app-parameters.js';
 import type { PlacedReference } from '../../autoloader/config/config-references.js';
 import { originOf } from '../../autoloader/config/origins.js';
-import type { Place } from '../../support/errors/bundleboot-error.js';
+import { placeOnly, type Place } from '../../support/errors/bundleboot-error.js';
 import { getOwn, isMap } from '../../support/files/json-value.js';
 import { joinPath } from '../../support/files/project-path.js';
 import type { Reader } from '../../support/files/reader.js';
@@ -8,7 +9,6 @@ import { findGlobModules, parseController, readYamlService } from '../../kernel/
 import { splitReference } from '../../support/modules/split-reference.js';
 import type { BootPlan, Migration, Snapshot } from '../../autoloader/plan/snapshot.js';
 import type { Project } from '../../autoloader/project/locate.js';
-import { parametersFor } from '../inspect/config-values.js';
 import { importsInRoute, namesInRoute } from '../inspect/named-code.js';
 import { importType, type RouteEntry } from '../../autoloader/routing/route-tree.js';
 import type { Route } from '../../autoloader/routing/route.js';
@@ -55,7 +55,7 @@ export function usesInPlan({ bundles, packages }: BootPlan): ModuleUse[] {
 
 /** Throws if the service's definition is invalid. */
 export function usesOfService(project: Project, { config, plan }: Snapshot, id: string): ModuleUse[] {
-  const parameters = parametersFor(project, { config, plan });
+  const parameters = appParameters(project, { config, plan });
   const definition = readYamlService(config, parameters, id, 0);
   if ('patterns' in definition) return [];
   const { module, factory, configurator, place, root } = definition;
@@ -67,7 +67,7 @@ export function usesOfService(project: Project, { config, plan }: Snapshot, id: 
 
 /** Nothing for a controller that is a service: those may be defined in code. */
 function usesOfName({ plan, config }: Snapshot, { name, source }: Route, written: string, root: string): ModuleUse[] {
-  const place = { package: source.package, file: source.file, line: source.line, column: source.column };
+  const place = placeOnly(source);
   const user = `The route "${name}"`;
   const { services } = config.values;
   const controller = parseController(written, (id) => isMap(services) && getOwn(services, id) !== undefined);

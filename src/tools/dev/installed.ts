@@ -1,21 +1,15 @@
 import { readdirSync } from 'node:fs';
 import { dirname, join, resolve } from 'node:path';
 import { readDependencyGraph } from '../../autoloader/discovery/dependency-graph.js';
+import { INSTALL_RECORDS } from '../../autoloader/discovery/install-record.js';
 import { PackageFinder } from '../../autoloader/discovery/package-finder.js';
+import { isInstalled } from '../../autoloader/discovery/package.js';
 import type { Project } from '../../autoloader/project/locate.js';
 import { Reader } from '../../support/files/reader.js';
 import { statOf } from '../../support/files/stamp.js';
 
 /** What npm, pnpm, Yarn and Bun write as an install ends. */
-const RECEIPTS = [
-  'node_modules/.package-lock.json',
-  'node_modules/.modules.yaml',
-  'node_modules/.yarn-state.yml',
-  'node_modules/.yarn-integrity',
-  '.pnp.cjs',
-  'bun.lock',
-  'bun.lockb',
-];
+const RECEIPTS = [...INSTALL_RECORDS.map((name) => `node_modules/${name}`), '.pnp.cjs', 'bun.lock', 'bun.lockb'];
 
 function namesIn(folder: string): string[] {
   try {
@@ -39,8 +33,6 @@ export function installedStamp(dir: string): string {
 /** The absolute folders of the packages that are edited in place: local bundles, workspace members and links. */
 export function editableFolders({ dir, settings }: Project): string[] {
   const graph = readDependencyGraph(new PackageFinder(new Reader(dir)), settings.searchFolders);
-  const folders = [...graph.dependencies.keys()]
-    .map((pkg) => pkg.dir)
-    .filter((each) => !/(^|\/)node_modules\//.test(each));
+  const folders = [...graph.dependencies.keys()].filter((pkg) => !isInstalled(pkg)).map((pkg) => pkg.dir);
   return [...folders, ...settings.searchFolders].map((each) => resolve(dir, each));
 }

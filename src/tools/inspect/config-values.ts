@@ -1,10 +1,8 @@
-import { appParameters, type ParameterFiles } from '../../autoloader/app-parameters.js';
 import type { MergedConfig } from '../../autoloader/config/merged-config.js';
 import { originOf } from '../../autoloader/config/origins.js';
 import type { Parameters } from '../../autoloader/config/parameters.js';
-import { BundlebootError, type Place } from '../../support/errors/bundleboot-error.js';
+import { BundlebootError, placeOnly, type Place } from '../../support/errors/bundleboot-error.js';
 import { didYouMean } from '../../support/errors/suggest.js';
-import type { Project } from '../../autoloader/project/locate.js';
 
 export interface ConfigValue {
   /** Such as `blog.tags.0`. */
@@ -14,11 +12,6 @@ export interface ConfigValue {
 }
 
 type Path = (string | number)[];
-
-/** Environment values stay placeholders unless `env` is given. */
-export function parametersFor(project: Project, { config, plan }: ParameterFiles, env?: NodeJS.ProcessEnv): Parameters {
-  return appParameters(project, { config, plan }, env);
-}
 
 function leavesOf(value: unknown, path: Path): { path: Path; value: unknown }[] {
   const children = typeof value === 'object' && value !== null ? Object.entries(value) : [];
@@ -36,12 +29,9 @@ export function listConfigValues(config: MergedConfig, parameters: Parameters, k
       fix: 'Run "bundleboot config" to see all keys.',
     });
   }
-  return wanted.map((leaf) => {
-    const { package: owner, file, line, column } = originOf(config, leaf.path) ?? {};
-    return {
-      key: leaf.key,
-      value: parameters.resolve(leaf.value, leaf.path),
-      source: { package: owner, file, line, column },
-    };
-  });
+  return wanted.map((leaf) => ({
+    key: leaf.key,
+    value: parameters.resolve(leaf.value, leaf.path),
+    source: placeOnly(originOf(config, leaf.path)),
+  }));
 }

@@ -1,9 +1,9 @@
+import { appParameters } from '../../autoloader/app-parameters.js';
 import type { Snapshot } from '../../autoloader/plan/snapshot.js';
 import type { Project } from '../../autoloader/project/locate.js';
 import { buildRoutes, type UnexpandedImport } from '../../autoloader/routing/build-routes.js';
 import type { Route } from '../../autoloader/routing/route.js';
 import type { BundlebootError } from '../../support/errors/bundleboot-error.js';
-import { parametersFor } from './config-values.js';
 
 export interface RouteList {
   /** In match order. */
@@ -16,7 +16,7 @@ export interface RouteList {
 }
 
 export async function listRoutes(project: Project, { config, routing, plan }: Snapshot): Promise<RouteList> {
-  const parameters = parametersFor(project, { config, plan });
+  const parameters = appParameters(project, { config, plan });
   const unexpanded: UnexpandedImport[] = [];
   const warnings: string[] = [];
   const faults: BundlebootError[] = [];

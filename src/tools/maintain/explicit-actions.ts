@@ -1,7 +1,8 @@
 import { Actions } from '../../autoloader/actions/actions.js';
-import type { ActionResult } from '../../autoloader/actions/runner.js';
+import type { ActionResult } from '../../autoloader/actions/caller.js';
 import type { Transaction } from '../../autoloader/actions/transaction.js';
 import { BundlebootError } from '../../support/errors/bundleboot-error.js';
+import type { Warn } from '../../support/errors/emit-warning.js';
 import { didYouMean } from '../../support/errors/suggest.js';
 import type { LedgerEntry } from '../../autoloader/actions/ledger/entry.js';
 import { createImporter } from '../../support/modules/import-file.js';
@@ -9,8 +10,6 @@ import { makePlan } from '../../autoloader/plan/make-plan.js';
 import type { BootPlan } from '../../autoloader/plan/snapshot.js';
 import type { Project } from '../../autoloader/project/locate.js';
 import { LEDGER_FILE } from '../../support/files/work-folder.js';
-
-type Warn = (message: string) => void;
 
 async function openActions(project: Project, warn: Warn): Promise<Actions> {
   return new Actions(project, (await makePlan(project)).plan, createImporter(project.dir), warn);

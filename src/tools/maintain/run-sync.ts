@@ -1,5 +1,5 @@
 import { Actions } from '../../autoloader/actions/actions.js';
-import type { ActionResult } from '../../autoloader/actions/runner.js';
+import type { ActionResult } from '../../autoloader/actions/caller.js';
 import { inspectProject, type Inspection } from '../../autoloader/plan/inspect-project.js';
 import { syncProject } from '../../autoloader/publish-plan.js';
 import { createImporter } from '../../support/modules/import-file.js';

@@ -1,8 +1,9 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { findNodeAtLocation, parseTree } from 'jsonc-parser';
+import { findNodeAtLocation } from 'jsonc-parser';
 import semver from 'semver';
 import { writeFiles } from '../../support/files/write-files.js';
+import { treeOf } from '../add-to-json.js';
 import type { WantedPackage } from './wanted-package.js';
 
 const SECTIONS = ['dependencies', 'devDependencies', 'optionalDependencies'];
@@ -15,7 +16,7 @@ export async function narrowSavedRange(projectDir: string, { entry, version }: W
   if (entry === undefined) return false;
   const original = readFileSync(join(projectDir, 'package.json'), 'utf8');
   const text = SECTIONS.reduce((json, section) => {
-    const node = findNodeAtLocation(parseTree(json.replace(/^\uFEFF/, ' '))!, [section, entry.package]);
+    const node = findNodeAtLocation(treeOf(json), [section, entry.package]);
     const saved = node && semver.validRange(String(node.value));
     if (!saved || semver.subset(saved, entry.version)) return json;
     return json.slice(0, node.offset) + JSON.stringify(version) + json.slice(node.offset + node.length);

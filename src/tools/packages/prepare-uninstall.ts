@@ -1,8 +1,9 @@
 import { resolve } from 'node:path';
 import { Actions } from '../../autoloader/actions/actions.js';
+import type { ActionResult } from '../../autoloader/actions/caller.js';
 import { Keeper } from '../../autoloader/actions/keep-package.js';
-import type { ActionResult } from '../../autoloader/actions/runner.js';
 import { BundlebootError } from '../../support/errors/bundleboot-error.js';
+import type { Warn } from '../../support/errors/emit-warning.js';
 import { statOf } from '../../support/files/stamp.js';
 import { createImporter } from '../../support/modules/import-file.js';
 import type { ActivePackage, BootPlan } from '../../autoloader/plan/snapshot.js';
@@ -10,8 +11,6 @@ import type { Project } from '../../autoloader/project/locate.js';
 import { KEPT_DIR } from '../../support/files/work-folder.js';
 import { uninstallByCommand } from '../maintain/explicit-actions.js';
 import { readEntries } from './restore-ledger.js';
-
-type Warn = (message: string) => void;
 
 /** Keeps the uninstall code of these packages wherever the ledger on disk has none, or an older one than is installed. */
 export async function keepUninstallCode(app: Project, plans: BootPlan[], leaving: string[], warn: Warn): Promise<void> {

@@ -1,4 +1,4 @@
-import type { ActionResult } from '../../autoloader/actions/runner.js';
+import type { ActionResult } from '../../autoloader/actions/caller.js';
 import { syncProject } from '../../autoloader/publish-plan.js';
 import type { Project } from '../../autoloader/project/locate.js';
 import type { SyncReport } from '../maintain/run-sync.js';

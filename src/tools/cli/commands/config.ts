@@ -1,6 +1,7 @@
 import type { Command } from 'commander';
+import { appParameters } from '../../../autoloader/app-parameters.js';
 import { formatPlace } from '../../../support/errors/bundleboot-error.js';
-import { listConfigValues, parametersFor } from '../../inspect/config-values.js';
+import { listConfigValues } from '../../inspect/config-values.js';
 import { inspect } from '../inspect.js';
 import { openProject } from '../open-project.js';
 import { print, printJson, printTable, printWarning } from '../output.js';
@@ -18,7 +19,7 @@ export function addConfigCommand(program: Command): void {
       config.unloaded?.forEach(printWarning);
       const values = listConfigValues(
         config,
-        parametersFor(project, { config, plan }, options.resolveEnv ? process.env : undefined),
+        appParameters(project, { config, plan }, options.resolveEnv ? process.env : undefined),
         key,
       );
       if (options.json) return printJson(values);

@@ -1,8 +1,9 @@
+import { appParameters } from '../../../autoloader/app-parameters.js';
 import { loadConfig } from '../../../autoloader/config/load-config.js';
 import { formatPlace } from '../../../support/errors/bundleboot-error.js';
 import { messageOf } from '../../../support/errors/thrown.js';
 import { makePlan } from '../../../autoloader/plan/make-plan.js';
-import { listConfigValues, parametersFor } from '../../inspect/config-values.js';
+import { listConfigValues } from '../../inspect/config-values.js';
 import type { ConfigReport } from '../protocol.js';
 import { projectOf, type Site } from '../site.js';
 
@@ -12,7 +13,7 @@ export async function reportConfig(site: Site): Promise<ConfigReport> {
   const { reader, plan } = await makePlan(project);
   const config = await loadConfig(reader, plan.sources);
   const warnings = new Set(config.warnings);
-  const parameters = parametersFor(project, { config, plan });
+  const parameters = appParameters(project, { config, plan });
   const resolve = parameters.resolve.bind(parameters);
   // One parameter that only code sets must not hide all other values.
   parameters.resolve = (value, where) => {
