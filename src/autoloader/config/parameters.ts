@@ -1,9 +1,3 @@
-import { BundlebootError, placeOnly, type Place } from '../../support/errors/bundleboot-error.js';
-import type { ErrorCode } from '../../support/errors/error-code.js';
-import { didYouMean } from '../../support/errors/suggest.js';
-import { codeOf } from '../../support/errors/thrown.js';
-import { getOwn, isMap, setOwn } from '../../support/files/json-value.js';
-import { MAX_DEPTH } from '../../support/files/limits.js';
 import type { MergedConfig } from './merged-config.js';
 import {
   findMissing,
@@ -12,89 +6,49 @@ import {
   type MissingVariable,
   type Written,
 } from './missing-variables.js';
-import { originOf } from './origins.js';
-import { builtInParameters, type ParameterContext } from './parameter-context.js';
-import { isPlainData, splitPlaceholders } from './placeholders.js';
-import { readEnv, type EnvScope } from './read-env.js';
+import type { ParameterContext } from './parameter-context.js';
+import { ParameterResolver, type Where } from './parameter-resolver.js';
 
-type ConfigPath = (string | number)[];
-
-/** What an error names: a path in the config, or the place of something outside it. */
-type Where = ConfigPath | Place;
-
-/** How many values one call may take from parameters. Text counts by its length. */
-const MAX_EXPANDED_VALUES = 250_000;
-const CHARACTERS_PER_VALUE = 64;
-
-const BUNDLES = 'kernel.bundles';
-
-/** The parameters of an app, each resolved when it is first asked for. What was put in is never searched again. */
+/** The parameters of an app. An error about a variable that is not set names all others that the app will need. */
 export class Parameters {
-  readonly #merged: MergedConfig;
-  readonly #written: Record<string, unknown>;
-  /** Built in or set from code, and taken as they are. */
-  readonly #given: Map<string, unknown>;
-  readonly #resolved = new Map<string, unknown>();
-  readonly #bundles: () => Record<string, string>;
-  readonly #scope: EnvScope;
-  readonly #expected = [(): Written[] => writtenInConfig(this.#merged)];
-  /** The parameters being resolved, outermost first. */
-  #chain: string[] = [];
-  /** Where in the config the work is, for errors. */
-  #path: ConfigPath = [];
-  #place: Place | undefined;
-  #budget = 0;
-  #onUnset: ((variable: MissingVariable) => void) | undefined;
+  readonly #resolver: ParameterResolver;
+  readonly #expected: (() => Written[])[];
 
   constructor(merged: MergedConfig, context: ParameterContext) {
-    const { projectDir, bundles, env } = context;
-    this.#bundles = bundles ?? (() => ({}));
-    this.#merged = merged;
-    this.#written = isMap(merged.values.parameters) ? merged.values.parameters : {};
-    this.#given = new Map(builtInParameters(context).filter(([name]) => !Object.hasOwn(this.#written, name)));
-    this.#scope = {
-      env,
-      projectDir,
-      has: (name) => this.has(name),
-      get: (name) => this.#take(name),
-      within: (outer, name) => this.#within(outer, this.#path, () => this.#substitute(name)),
-      fail: (code, problem, fix) => this.#fail(code, problem, fix),
-    };
+    this.#resolver = new ParameterResolver(merged, context);
+    this.#expected = [() => writtenInConfig(merged)];
   }
 
   has(name: string): boolean {
-    return this.#given.has(name) || Object.hasOwn(this.#written, name) || name === BUNDLES;
+    return this.#resolver.has(name);
   }
 
   /** All names, the built-in ones included. */
   names(): string[] {
-    return [...new Set([...this.#given.keys(), BUNDLES, ...Object.keys(this.#written)])];
+    return this.#resolver.names();
   }
 
   get(name: string, where: Where = {}): unknown {
-    return this.#answer(where, () => this.#take(name));
+    return this.#answer(where, () => this.#resolver.take(name));
   }
 
   /** Sets a value from code. It is taken as it is, since it may hold an environment value: `resolve()` it first if not. */
   set(name: string, value: unknown): void {
-    this.#given.set(name, value);
-    this.#resolved.clear();
+    this.#resolver.set(name, value);
   }
 
   /** A copy of any tree with its placeholders filled in. */
   resolve(value: unknown, where: Where = {}): unknown {
-    return this.#answer(where, () => this.#walk(value, 0));
+    return this.#answer(where, () => this.#resolver.walk(value));
   }
 
   /** `resolve()` for one text. `join` puts together what was written (at even indexes) and the values between. */
   readonly fill = (text: string, join?: (parts: unknown[]) => string): unknown =>
-    this.#answer({}, () =>
-      join ? join(this.#split(text).map((part, i) => (i % 2 === 0 ? part : this.#substitute(part)))) : this.#fill(text),
-    );
+    this.#answer({}, () => this.#resolver.fill(text, join));
 
   /** The value of `%env(spec)%`. */
   env(spec: string, where: Where = {}): unknown {
-    return this.#answer(where, () => this.#readEnv(spec));
+    return this.#answer(where, () => this.#resolver.readEnv(spec));
   }
 
   /** Tells of values outside the config that will be resolved, so that their missing variables are named with the rest. */
@@ -104,158 +58,21 @@ export class Parameters {
 
   /** All that the config and the expected values want in vain. */
   missingVariables(): MissingVariable[] {
-    return findMissing(
-      this.#expected.flatMap((written) => written()),
-      (text) =>
-        splitPlaceholders(text, (name) => this.has(name)).flatMap((part, index) => {
-          const spec = index % 2 === 1 ? /^env\((.+)\)$/.exec(part)?.[1] : undefined;
-          const name = spec?.split(':').at(-1) ?? '';
-          return spec !== undefined && this.#lacks(spec, name) ? name : [];
-        }),
-    );
+    const written = this.#expected.flatMap((each) => each());
+    return findMissing(written, (text) => this.#resolver.unsetIn(text));
   }
 
   /** For a check: from here on, a variable that is not set is told to `listener` and stays a placeholder. */
   keepUnset(listener: (variable: MissingVariable) => void): void {
-    this.#onUnset = listener;
-  }
-
-  #readEnv(spec: string): unknown {
-    try {
-      return readEnv(spec, this.#scope);
-    } catch (error) {
-      if (this.#onUnset === undefined || codeOf(error) !== 'ENV_NOT_FOUND') throw error;
-      this.#onUnset({ name: spec.split(':').at(-1)!, ...placeOnly(error as BundlebootError) });
-      return `%env(${spec})%`;
-    }
-  }
-
-  #lacks(spec: string, name: string): boolean {
-    try {
-      this.#begin({});
-      if (getOwn(this.#scope.env, name) === undefined) readEnv(spec, this.#scope);
-      return false;
-    } catch (error) {
-      return codeOf(error) === 'ENV_NOT_FOUND';
-    }
+    this.#resolver.onUnset = listener;
   }
 
   #answer(where: Where, work: () => unknown): unknown {
-    this.#begin(where);
+    this.#resolver.begin(where);
     try {
       return work();
     } catch (error) {
       throw nameAllMissing(error, () => this.missingVariables());
     }
-  }
-
-  #begin(where: Where): void {
-    this.#chain = [];
-    this.#path = Array.isArray(where) ? [...where] : [];
-    this.#place = Array.isArray(where) ? undefined : where;
-    this.#budget = MAX_EXPANDED_VALUES;
-  }
-
-  #walk(value: unknown, depth: number): unknown {
-    if (typeof value === 'string') return value.includes('%') ? this.#fill(value) : value;
-    if (!isPlainData(value)) return value;
-    this.#checkDepth(depth);
-    const child = (entry: unknown, key: string | number): unknown => {
-      this.#path.push(key);
-      const resolved = this.#walk(entry, depth + 1);
-      this.#path.pop();
-      return resolved;
-    };
-    if (Array.isArray(value)) return value.map(child);
-    const map: Record<string, unknown> = {};
-    for (const key of Object.keys(value)) {
-      const name = key.includes('%') ? this.#asText(child(key, key), key) : key;
-      setOwn(map, name, child(value[key], key));
-    }
-    return map;
-  }
-
-  #split(text: string): string[] {
-    const parts = splitPlaceholders(text, (name) => this.has(name));
-    if (!text.includes('%%env(') && parts.some((part) => part.includes('%env('))) {
-      this.#fail('INVALID_CONFIG', 'A "%env(" is not closed.', 'Write it as in "%env(NAME)%".');
-    }
-    return parts;
-  }
-
-  #fill(text: string): unknown {
-    const parts = this.#split(text);
-    if (parts.length === 3 && parts[0] === '' && parts[2] === '') return this.#substitute(parts[1]!);
-    return parts.map((part, i) => (i % 2 === 0 ? part : this.#asText(this.#substitute(part), `%${part}%`))).join('');
-  }
-
-  #substitute(name: string): unknown {
-    const isEnv = name.startsWith('env(') && name.endsWith(')');
-    return isEnv ? this.#copy(this.#readEnv(name.slice('env('.length, -1)), 0) : this.#take(name);
-  }
-
-  #take(name: string): unknown {
-    if (this.#given.has(name)) return this.#given.get(name);
-    if (!this.#resolved.has(name)) this.#resolved.set(name, this.#compute(name));
-    return this.#copy(this.#resolved.get(name), 0);
-  }
-
-  #compute(name: string): unknown {
-    if (name === BUNDLES && !Object.hasOwn(this.#written, name)) return this.#bundles();
-    if (!this.has(name)) {
-      const problem = `The parameter "${name}" is not defined.${didYouMean(name, this.names())}`;
-      this.#fail('PARAMETER_NOT_FOUND', problem, 'Define it under "parameters", or write "%%" for a percent sign.');
-    }
-    return this.#within(name, ['parameters', name], () => this.#walk(this.#written[name], 0));
-  }
-
-  /** Works out `name`, unless that is under way already. */
-  #within(name: string, at: ConfigPath, work: () => unknown): unknown {
-    const [chain, path] = [this.#chain, this.#path];
-    if (chain.includes(name)) {
-      const circle = [...chain.slice(chain.indexOf(name)), name].join(' -> ');
-      this.#fail('CIRCULAR_PARAMETER', `Parameters refer to each other in a circle: ${circle}.`, 'Give one a value.');
-    }
-    this.#checkDepth(chain.length);
-    [this.#chain, this.#path] = [[...chain, name], at];
-    try {
-      return work();
-    } finally {
-      [this.#chain, this.#path] = [chain, path];
-    }
-  }
-
-  /** Gives each use a value of its own, and counts it. */
-  #copy(value: unknown, depth: number): unknown {
-    this.#budget -= 1 + (typeof value === 'string' ? value.length / CHARACTERS_PER_VALUE : 0);
-    if (this.#budget < 0) {
-      const problem = `Parameters expand to more than ${MAX_EXPANDED_VALUES} values, or as much text.`;
-      this.#fail('LIMIT_EXCEEDED', problem, 'Use fewer parameters that repeat other parameters.');
-    }
-    if (!isPlainData(value)) return value;
-    this.#checkDepth(depth);
-    if (Array.isArray(value)) return value.map((item) => this.#copy(item, depth + 1));
-    const map: Record<string, unknown> = {};
-    for (const key of Object.keys(value)) setOwn(map, key, this.#copy(value[key], depth + 1));
-    return map;
-  }
-
-  #asText(value: unknown, written: string): string {
-    if (typeof value === 'string') return value;
-    if (typeof value === 'number' || typeof value === 'boolean' || typeof value === 'bigint') return String(value);
-    if (value === null || value === undefined) return '';
-    return this.#fail('INVALID_CONFIG', `"${written}" is a list or a map, so it cannot be text.`, 'Use it on its own.');
-  }
-
-  #checkDepth(depth: number): void {
-    if (depth < MAX_DEPTH) return;
-    const problem = `Parameters or their values are nested more than ${MAX_DEPTH} levels deep.`;
-    this.#fail('LIMIT_EXCEEDED', problem, 'Flatten them.');
-  }
-
-  #fail(code: ErrorCode, problem: string, fix: string): never {
-    const origin = this.#place === undefined || this.#chain.length > 0 ? originOf(this.#merged, this.#path) : undefined;
-    const key = origin === undefined ? '' : `In "${this.#path.join('.')}": `;
-    throw new BundlebootError(code, key + problem, { ...(origin ?? this.#place), fix });
   }
 }

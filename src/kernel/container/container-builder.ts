@@ -10,12 +10,13 @@ import { assertKeys, nameOf, type ClassGlob, type Definition, type Source } from
 import { DefinitionLoader } from './definition-loader.js';
 import { inOrder, type ContainerHost } from './load-modules.js';
 import { OPTION_KEYS, readDefinition, readGlob } from './read-definition.js';
-import { keysByPackage, readYamlService } from './read-yaml.js';
+import { readYamlService } from './read-yaml.js';
 import { isPlainObject, readInjected, type Reference } from './reference.js';
 import { Registry } from './registry.js';
 import type { FactoryOptions, GlobOptions, Globs, ServiceOptions, Wrap } from './service-options.js';
 import type { ServiceClass, ServiceId, ServiceMap, TaggedService } from './types.js';
 import { finishDefinition } from './wiring.js';
+import { YamlQueue } from './yaml-queue.js';
 
 /** Whose code is calling the builder: a package, or without one the app. `root` is a project path. */
 export interface Author {
@@ -31,10 +32,7 @@ export class ContainerBuilder {
   readonly #registry = new Registry();
   readonly #decorations = new Decorations(this.#registry);
   readonly #hooks: { run: (container: ContainerBuilder) => unknown; author: Author }[] = [];
-  /** The YAML services that are still to be added, by package. */
-  readonly #yaml: Map<string | undefined, string[]>;
-  readonly #parameterOwners = new Map<string, string | undefined>();
-  readonly #applied = new Set<string | undefined>();
+  readonly #yaml: YamlQueue;
   readonly #loader: DefinitionLoader;
   readonly #standIns = new Map<string, unknown>();
   #author: Author = { root: '.' };
@@ -45,10 +43,7 @@ export class ContainerBuilder {
   constructor(host: ContainerHost, parameters: Parameters, config: MergedConfig) {
     [this.#host, this.#parameters, this.#config] = [host, parameters, config];
     this.#loader = new DefinitionLoader(host, parameters, this.#registry);
-    this.#yaml = keysByPackage(config, 'services');
-    for (const [owner, names] of keysByPackage(config, 'parameters')) {
-      for (const name of names) this.#parameterOwners.set(name, owner);
-    }
+    this.#yaml = new YamlQueue(config);
   }
 
   /** Defines a service. With a class as the id, it is found by that class and by its name. */
@@ -130,7 +125,7 @@ export class ContainerBuilder {
   /** Has a method called on a service when it is made. */
   addCall(id: ServiceId, method: string, args: readonly unknown[] = []): this {
     const { place } = this.#source();
-    const definition = this.#followAliases(id, place);
+    const definition = this.#registry.followAliases(id, place);
     if (definition.given || !Array.isArray(args))
       this.#misuse('addCall(id, method, [arguments]), on no service from set()');
     (definition.calls ??= []).push({ method, arguments: args });
@@ -163,8 +158,7 @@ export class ContainerBuilder {
   /** As with services, a value in the YAML of a later package or of the app wins over a bundle's. */
   setParameter(name: string, value: unknown): this {
     this.#source();
-    const overridden = this.#parameterOwners.has(name) && !this.#applied.has(this.#parameterOwners.get(name));
-    if (!overridden) this.#parameters.set(name, value);
+    if (!this.#yaml.willSet(name)) this.#parameters.set(name, value);
     return this;
   }
 
@@ -188,12 +182,8 @@ export class ContainerBuilder {
 
   /** @internal Adds a package's YAML services, once. Without a name: those of the packages left, then the app's. */
   addYamlServices(packageName?: string): void {
-    const everyPackage = (): unknown[] => [...this.#yaml.keys(), ...this.#parameterOwners.values()].filter(Boolean);
-    for (const owner of packageName === undefined ? [...(everyPackage() as string[]), undefined] : [packageName]) {
-      for (const id of this.#yaml.get(owner) ?? [])
-        this.#add(readYamlService(this.#config, this.#parameters, id, ++this.#rank));
-      this.#yaml.delete(owner);
-      this.#applied.add(owner);
+    for (const id of this.#yaml.take(packageName)) {
+      this.#add(readYamlService(this.#config, this.#parameters, id, ++this.#rank));
     }
   }
 
@@ -208,7 +198,7 @@ export class ContainerBuilder {
     }
     this.#compiled = true;
     this.#decorations.apply();
-    for (const [id, instance] of this.#standIns) this.#followAliases(id, {}).given = { instance };
+    for (const [id, instance] of this.#standIns) this.#registry.followAliases(id).given = { instance };
     await inOrder([...this.#registry.byId.values()].map(finishDefinition));
     return new Container(this.#registry, this.#parameters, (message) => this.#host.warn(message));
   }
@@ -226,15 +216,6 @@ export class ContainerBuilder {
     }
     this.#loader.add(entry);
     return this;
-  }
-
-  #followAliases(id: ServiceId, place: Source['place']): Definition {
-    let definition = this.#registry.require(id, place);
-    for (const seen = new Set<Definition>(); definition.alias !== undefined && !seen.has(definition);) {
-      seen.add(definition);
-      definition = this.#registry.require(definition.alias, place);
-    }
-    return definition;
   }
 
   #idFor(key: ServiceId): string {

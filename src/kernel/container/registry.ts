@@ -109,6 +109,16 @@ export class Registry {
     throw new BundlebootError('SERVICE_NOT_FOUND', problem, { ...place, fix });
   }
 
+  /** As `require()`, and on to the definition that an alias means in the end. */
+  followAliases(id: ServiceId, place?: Place): Definition {
+    let definition = this.require(id, place);
+    for (const seen = new Set<Definition>(); definition.alias !== undefined && !seen.has(definition);) {
+      seen.add(definition);
+      definition = this.require(definition.alias, place);
+    }
+    return definition;
+  }
+
   /** The highest priority first, and otherwise in the order of definition. */
   findTagged(name: string): TaggedService[] {
     this.#askedTags.add(name);
