@@ -9,7 +9,7 @@ import type { PackageChange } from './actions/actions.js';
 import type { ActionListener } from './actions/watcher.js';
 import { appParameters, type ParameterFiles } from './app-parameters.js';
 import { accept, boot, namesOf, type App, type Stages } from './boot.js';
-import { nameAllMissing } from './config/missing-variables.js';
+import { nameAllMissing } from './config/env/missing-variables.js';
 import type { Parameters } from './config/parameters.js';
 import { describeGiven, nameOfBundle, seatBundles, type GivenBundle } from './load/given-bundles.js';
 import { toPublicBundle, toPublicPlan } from './load/public-plan.js';

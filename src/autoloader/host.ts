@@ -22,7 +22,7 @@ export { joinExpression } from './config/join-expression.js';
 export { importReferences, PlacedReference, placedSection, placeReferences } from './config/config-references.js';
 export { mapTree } from './config/references.js';
 export type { MergedConfig } from './config/merged-config.js';
-export type { MissingVariable } from './config/missing-variables.js';
+export type { MissingVariable } from './config/env/missing-variables.js';
 export { originOf } from './config/origins.js';
 export type { Parameters } from './config/parameters.js';
 export type { Sources } from './config/sources.js';

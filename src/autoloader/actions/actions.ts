@@ -1,7 +1,7 @@
 import { BundlebootError } from '../../support/errors/bundleboot-error.js';
 import { actionScope } from '../../support/process-lock/action-scope.js';
 import type { ActionResult } from './caller.js';
-import { isNoted, stampOfInstall } from './last-install.js';
+import { isNoted, stampOfInstall } from './kept/last-install.js';
 import type { Change, Entries } from './ledger/entry.js';
 import { openLedger } from './ledger/open-ledger.js';
 import type { Ledger } from './ledger/ledger.js';

@@ -12,8 +12,8 @@ import { pickExport } from '../../support/modules/pick-export.js';
 import type { ActivePackage, ManagerAddress } from '../plan/snapshot.js';
 import type { Project } from '../project/locate.js';
 import { KEPT_DIR } from '../../support/files/work-folder.js';
-import { copyEntries } from './kept-files.js';
-import { listFolder } from './kept-layout.js';
+import { copyEntries } from './kept/kept-files.js';
+import { listFolder } from './kept/kept-layout.js';
 import { methodName } from './pending.js';
 
 export interface LoadedManager {

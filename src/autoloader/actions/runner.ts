@@ -5,7 +5,7 @@ import type { ActivePackage } from '../plan/snapshot.js';
 import type { Project } from '../project/locate.js';
 import { Caller, type ActionResult, type Call } from './caller.js';
 import { queueEvent } from './events.js';
-import { Keeper } from './keep-package.js';
+import { Keeper } from './kept/keep-package.js';
 import { Managers, type LoadedManager } from './load-manager.js';
 import { canKeep, methodName, pendingPostBoot, pendingSteps, type BringUp, type Phase } from './pending.js';
 import { dueMigrations } from './pending-migrations.js';

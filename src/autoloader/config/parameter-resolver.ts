@@ -5,11 +5,11 @@ import { codeOf } from '../../support/errors/thrown.js';
 import { getOwn, isMap, setOwn } from '../../support/files/json-value.js';
 import { MAX_DEPTH } from '../../support/files/limits.js';
 import type { MergedConfig } from './merged-config.js';
-import type { MissingVariable } from './missing-variables.js';
+import type { MissingVariable } from './env/missing-variables.js';
 import { originOf } from './origins.js';
 import { builtInParameters, type ParameterContext } from './parameter-context.js';
 import { isPlainData, splitPlaceholders } from './placeholders.js';
-import { readEnv, type EnvScope } from './read-env.js';
+import { readEnv, type EnvScope } from './env/read-env.js';
 
 type ConfigPath = (string | number)[];
 

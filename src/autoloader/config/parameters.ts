@@ -5,7 +5,7 @@ import {
   writtenInConfig,
   type MissingVariable,
   type Written,
-} from './missing-variables.js';
+} from './env/missing-variables.js';
 import type { ParameterContext } from './parameter-context.js';
 import { ParameterResolver, type Where } from './parameter-resolver.js';
 

@@ -1,9 +1,9 @@
 import { BundlebootError } from '../../support/errors/bundleboot-error.js';
 import type { Reader } from '../../support/files/reader.js';
 import { contentHash } from '../publish/content-hash.js';
-import type { Declarer } from './merge-declarations.js';
+import type { Declarer } from './manifests/merge-declarations.js';
 import type { ActivePackage } from './snapshot.js';
-import type { Targets } from './targets.js';
+import type { Targets } from './manifests/targets.js';
 
 /** Resolves the `actionManager` of an active package, if its manifest has one. */
 export function findActionManager(

@@ -2,11 +2,11 @@ import type { Package } from '../discovery/package.js';
 import type { Reader } from '../../support/files/reader.js';
 import type { Lock } from '../publish/lock-file.js';
 import { findActionManager } from './action-manager.js';
-import type { DeclaredBundle, Declarer } from './merge-declarations.js';
+import type { DeclaredBundle, Declarer } from './manifests/merge-declarations.js';
 import { findMigrations } from './migrations.js';
 import { isNamedForAlias, ownNameOf } from './own-names.js';
 import type { ActivePackage } from './snapshot.js';
-import type { Targets } from './targets.js';
+import type { Targets } from './manifests/targets.js';
 
 /** What planning has found out so far. */
 export interface Findings {

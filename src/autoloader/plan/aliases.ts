@@ -1,7 +1,7 @@
 import { formatProblem } from '../../support/errors/bundleboot-error.js';
 import type { Choice } from '../discovery/choose-packages.js';
 import type { Package } from '../discovery/package.js';
-import type { Declarer, DeclaredBundle } from './merge-declarations.js';
+import type { Declarer, DeclaredBundle } from './manifests/merge-declarations.js';
 
 // A package is known by the name that it is installed under, which with `"fork": "npm:@acme/prices"` is not its own.
 

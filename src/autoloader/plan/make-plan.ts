@@ -15,16 +15,21 @@ import { Publication } from '../publish/publication.js';
 import { settleLock } from '../publish/settle-lock.js';
 import { describePackages } from './active-packages.js';
 import { explainTwins, findTwins, withFormerNames, type Twins } from './aliases.js';
-import { mergeDeclarations, refuseNamesakes, type DeclaredBundle, type Declarer } from './merge-declarations.js';
+import {
+  mergeDeclarations,
+  refuseNamesakes,
+  type DeclaredBundle,
+  type Declarer,
+} from './manifests/merge-declarations.js';
 import { doubtOverrides, doubtSettings } from './near-misses.js';
 import { orderBundles } from './order-bundles.js';
 import { orderPackages } from './order-packages.js';
 import { addOwnNames, withOwnNames } from './own-names.js';
-import { readManifests } from './read-manifests.js';
+import { readManifests } from './manifests/read-manifests.js';
 import { selectBundles } from './select-bundles.js';
 import type { BootPlan, BundleToLoad } from './snapshot.js';
 import { findSuccessors } from './successors.js';
-import { Targets } from './targets.js';
+import { Targets } from './manifests/targets.js';
 
 /** A plan with all that led to it. Making one writes nothing and runs no bundle code. */
 export interface Draft {
@@ -78,7 +83,9 @@ export async function makePlan(project: Project, given: readonly string[] = [], 
   const publication = new Publication(reader, project.kernelDir);
   const manifests = readManifests(reader, choice.chosen, publication);
   const recipes = usesRecipes(settings)
-    ? await (await import('./apply-recipes.js')).applyRecipes(finder, project, isLeftOut, publication, manifests)
+    ? await (
+        await import('./manifests/apply-recipes.js')
+      ).applyRecipes(finder, project, isLeftOut, publication, manifests)
     : undefined;
   const chosen = (recipes?.declarers ?? manifests).map((each) => withFormerNames(each, choice));
   const declarers = new Map(chosen.map((each) => [each.pkg, each]));

@@ -3,7 +3,7 @@ import { compareText } from '../../support/files/json-value.js';
 import { joinPath } from '../../support/files/project-path.js';
 import type { Reader } from '../../support/files/reader.js';
 import type { Package } from '../discovery/package.js';
-import type { Manifest } from './parse-manifest.js';
+import type { Manifest } from './manifests/parse-manifest.js';
 import type { Migration } from './snapshot.js';
 
 const MODULE = /(?<!\.d)\.[cm]?[jt]s$/;

@@ -1,5 +1,5 @@
 import { BundlebootError, formatPlace } from '../../support/errors/bundleboot-error.js';
-import type { DeclaredBundle } from './merge-declarations.js';
+import type { DeclaredBundle } from './manifests/merge-declarations.js';
 import { stableSort } from './stable-sort.js';
 
 export interface BundleOrder {

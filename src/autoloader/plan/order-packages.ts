@@ -1,5 +1,5 @@
 import type { Package } from '../discovery/package.js';
-import type { DeclaredBundle } from './merge-declarations.js';
+import type { DeclaredBundle } from './manifests/merge-declarations.js';
 import type { BundleOrder } from './order-bundles.js';
 import { stableSort } from './stable-sort.js';
 

@@ -1,7 +1,7 @@
 import type { MovedSection, Sources } from '../config/sources.js';
 import { realNameOf } from './aliases.js';
 import { configKeyOf, nameForPackage } from './bundle-names.js';
-import type { DeclaredBundle } from './merge-declarations.js';
+import type { DeclaredBundle } from './manifests/merge-declarations.js';
 
 /** The name that a bundle's own package knows it by. An alias, or a `name` in another manifest, gives it another. */
 export function ownNameOf({ name, main }: DeclaredBundle): string {

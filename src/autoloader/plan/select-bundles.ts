@@ -1,7 +1,7 @@
 import type { NameMatcher } from '../discovery/name-matcher.js';
 import { didYouMean } from '../../support/errors/suggest.js';
 import { configKeyOf } from './bundle-names.js';
-import type { DeclaredBundle } from './merge-declarations.js';
+import type { DeclaredBundle } from './manifests/merge-declarations.js';
 import { constraintsOf, type BundleOrder } from './order-bundles.js';
 import type { SkippedBundle } from './plan.js';
 import type { BundleToLoad, UnmetRequirement } from './snapshot.js';

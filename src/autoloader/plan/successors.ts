@@ -3,8 +3,8 @@ import type { Reader } from '../../support/files/reader.js';
 import { keyOf, manifestSlot } from '../publish/layout.js';
 import type { Publication } from '../publish/publication.js';
 import { nameForPackage } from './bundle-names.js';
-import type { Declarer } from './merge-declarations.js';
-import { parseManifest, type Manifest } from './parse-manifest.js';
+import type { Declarer } from './manifests/merge-declarations.js';
+import { parseManifest, type Manifest } from './manifests/parse-manifest.js';
 import type { BootPlan, RemovedPackage } from './snapshot.js';
 
 /** The published manifests of packages that are absent or skipped. One that is at fault says nothing. */

@@ -1,4 +1,4 @@
-import type { Written } from '../config/missing-variables.js';
+import type { Written } from '../config/env/missing-variables.js';
 import type { RouteEntry } from './route-tree.js';
 
 /** The parts of routes and imports that parameters are filled into. */

@@ -2,7 +2,7 @@ import { AsyncLocalStorage } from 'node:async_hooks';
 import { Server } from 'node:net';
 import { resolve } from 'node:path';
 import { HOST_SCOPE, type HostScope } from '../../autoloader/app-host.js';
-import type { MissingVariable } from '../../autoloader/config/missing-variables.js';
+import type { MissingVariable } from '../../autoloader/config/env/missing-variables.js';
 import { isolatedSupply } from '../../autoloader/isolated-supply.js';
 import { locateProject, type Project } from '../../autoloader/project/locate.js';
 import { makeSupply, type OpenSupply } from '../../autoloader/supply.js';

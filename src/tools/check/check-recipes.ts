@@ -7,8 +7,8 @@ import {
   recipesDirOf,
   type Recipe,
 } from '../../autoloader/discovery/recipes.js';
-import { readVersions, warnOfScopeFolder } from '../../autoloader/plan/apply-recipes.js';
-import { parseManifest } from '../../autoloader/plan/parse-manifest.js';
+import { readVersions, warnOfScopeFolder } from '../../autoloader/plan/manifests/apply-recipes.js';
+import { parseManifest } from '../../autoloader/plan/manifests/parse-manifest.js';
 import type { PackageFile } from '../../autoloader/config/sources.js';
 import type { Project } from '../../autoloader/project/locate.js';
 import { isSafePackageName, type FileKind } from '../../autoloader/publish/layout.js';

@@ -1,5 +1,5 @@
 import { appParameters } from '../../autoloader/app-parameters.js';
-import type { MissingVariable } from '../../autoloader/config/missing-variables.js';
+import type { MissingVariable } from '../../autoloader/config/env/missing-variables.js';
 import type { Snapshot } from '../../autoloader/plan/snapshot.js';
 import type { Project } from '../../autoloader/project/locate.js';
 import type { ErrorDetails } from '../../support/errors/bundleboot-error.js';

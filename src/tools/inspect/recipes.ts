@@ -6,7 +6,7 @@ import {
   findRecipes,
   type Recipe,
 } from '../../autoloader/discovery/recipes.js';
-import { declarerOf, nameManifest } from '../../autoloader/plan/apply-recipes.js';
+import { declarerOf, nameManifest } from '../../autoloader/plan/manifests/apply-recipes.js';
 import type { Draft } from '../../autoloader/plan/make-plan.js';
 import type { SkippedBundle } from '../../autoloader/plan/plan.js';
 import { BundlebootError } from '../../support/errors/bundleboot-error.js';

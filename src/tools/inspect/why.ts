@@ -1,9 +1,9 @@
 import { PackageFinder } from '../../autoloader/discovery/package-finder.js';
 import { BundlebootError, type Place } from '../../support/errors/bundleboot-error.js';
 import { didYouMean } from '../../support/errors/suggest.js';
-import { lastSegment } from '../../autoloader/plan/reference.js';
+import { lastSegment } from '../../autoloader/plan/manifests/reference.js';
 import type { Draft } from '../../autoloader/plan/make-plan.js';
-import type { DeclaredBundle } from '../../autoloader/plan/merge-declarations.js';
+import type { DeclaredBundle } from '../../autoloader/plan/manifests/merge-declarations.js';
 import { constraintsOf } from '../../autoloader/plan/order-bundles.js';
 import { isSafePackageName } from '../../autoloader/publish/layout.js';
 import { readRouting } from '../../autoloader/routing/read-routing.js';

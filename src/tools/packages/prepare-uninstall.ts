@@ -1,7 +1,7 @@
 import { resolve } from 'node:path';
 import { Actions } from '../../autoloader/actions/actions.js';
 import type { ActionResult } from '../../autoloader/actions/caller.js';
-import { Keeper } from '../../autoloader/actions/keep-package.js';
+import { Keeper } from '../../autoloader/actions/kept/keep-package.js';
 import { BundlebootError } from '../../support/errors/bundleboot-error.js';
 import type { Warn } from '../../support/errors/emit-warning.js';
 import { statOf } from '../../support/files/stamp.js';

@@ -1,6 +1,6 @@
 import { PackageFinder } from '../../autoloader/discovery/package-finder.js';
 import { createRecipeSwitch, findRecipeManifest, type Recipe } from '../../autoloader/discovery/recipes.js';
-import { readVersions } from '../../autoloader/plan/apply-recipes.js';
+import { readVersions } from '../../autoloader/plan/manifests/apply-recipes.js';
 import type { Project } from '../../autoloader/project/locate.js';
 import { findOriginals } from '../../autoloader/publish/originals.js';
 import { messageOf } from '../../support/errors/thrown.js';

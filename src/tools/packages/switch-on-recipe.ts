@@ -2,7 +2,7 @@ import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { PackageFinder } from '../../autoloader/discovery/package-finder.js';
 import { createRecipeSwitch, findOffers, findRecipes } from '../../autoloader/discovery/recipes.js';
-import { declarerOf } from '../../autoloader/plan/apply-recipes.js';
+import { declarerOf } from '../../autoloader/plan/manifests/apply-recipes.js';
 import { makePlan } from '../../autoloader/plan/make-plan.js';
 import type { Project } from '../../autoloader/project/locate.js';
 import { BundlebootError } from '../../support/errors/bundleboot-error.js';

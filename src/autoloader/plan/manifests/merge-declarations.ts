@@ -1,7 +1,7 @@
-import { BundlebootError, formatPlace, formatProblem } from '../../support/errors/bundleboot-error.js';
-import type { ChosenPackage } from '../discovery/choose-packages.js';
+import { BundlebootError, formatPlace, formatProblem } from '../../../support/errors/bundleboot-error.js';
+import type { ChosenPackage } from '../../discovery/choose-packages.js';
 import type { Declaration, Manifest } from './parse-manifest.js';
-import { nameForPackage } from './bundle-names.js';
+import { nameForPackage } from '../bundle-names.js';
 import type { Target, Targets } from './targets.js';
 
 export interface Declarer extends ChosenPackage {

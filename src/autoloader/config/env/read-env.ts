@@ -1,11 +1,11 @@
-import type { ErrorCode } from '../../support/errors/error-code.js';
-import { secrets } from '../../support/errors/secrets.js';
-import { didYouMean } from '../../support/errors/suggest.js';
-import { codeOf } from '../../support/errors/thrown.js';
-import { getOwn, valuesIn } from '../../support/files/json-value.js';
-import { MAX_DEPTH } from '../../support/files/limits.js';
+import type { ErrorCode } from '../../../support/errors/error-code.js';
+import { secrets } from '../../../support/errors/secrets.js';
+import { didYouMean } from '../../../support/errors/suggest.js';
+import { codeOf } from '../../../support/errors/thrown.js';
+import { getOwn, valuesIn } from '../../../support/files/json-value.js';
+import { MAX_DEPTH } from '../../../support/files/limits.js';
 import { PROCESSORS, type Refuse } from './env-processors.js';
-import { splitPlaceholders } from './placeholders.js';
+import { splitPlaceholders } from '../placeholders.js';
 
 /** What reading `%env(...)%` needs from the parameters around it. */
 export interface EnvScope {

@@ -1,16 +1,16 @@
 import { hash } from 'node:crypto';
 import * as fs from 'node:fs';
 import { join, resolve } from 'node:path';
-import { BundlebootError } from '../../support/errors/bundleboot-error.js';
-import { Reader } from '../../support/files/reader.js';
-import { KEPT_DIR } from '../../support/files/work-folder.js';
-import { renamePatiently, TEMPORARY, writeFailed } from '../../support/files/write-files.js';
-import { PackageFinder } from '../discovery/package-finder.js';
-import { allDependencies } from '../discovery/package.js';
-import type { ActivePackage } from '../plan/snapshot.js';
+import { BundlebootError } from '../../../support/errors/bundleboot-error.js';
+import { Reader } from '../../../support/files/reader.js';
+import { KEPT_DIR } from '../../../support/files/work-folder.js';
+import { renamePatiently, TEMPORARY, writeFailed } from '../../../support/files/write-files.js';
+import { PackageFinder } from '../../discovery/package-finder.js';
+import { allDependencies } from '../../discovery/package.js';
+import type { ActivePackage } from '../../plan/snapshot.js';
 import { copyEntries, isSameFile, KeptTwins } from './kept-files.js';
 import { layOut, listFolder, listPackage, type Layout, type Placement } from './kept-layout.js';
-import type { KeptCode } from './ledger/entry.js';
+import type { KeptCode } from '../ledger/entry.js';
 
 /** Where a module lies in the copy, if it is in it. */
 function placeModule({ placements }: Layout, module: string): string | undefined {

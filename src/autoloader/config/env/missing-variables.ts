@@ -1,7 +1,7 @@
-import { BundlebootError, formatPlace, placeOnly, type Place } from '../../support/errors/bundleboot-error.js';
-import type { MergedConfig } from './merged-config.js';
-import { originOf } from './origins.js';
-import { isPlainData } from './placeholders.js';
+import { BundlebootError, formatPlace, placeOnly, type Place } from '../../../support/errors/bundleboot-error.js';
+import type { MergedConfig } from '../merged-config.js';
+import { originOf } from '../origins.js';
+import { isPlainData } from '../placeholders.js';
 
 /** A value that may hold `%env()%` at any depth, and where it was written. */
 export interface Written {

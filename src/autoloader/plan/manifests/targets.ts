@@ -1,16 +1,16 @@
-import { BundlebootError, formatProblem, type Place } from '../../support/errors/bundleboot-error.js';
-import type { Choice } from '../discovery/choose-packages.js';
-import type { NameMatcher } from '../discovery/name-matcher.js';
-import type { PackageFinder } from '../discovery/package-finder.js';
-import { allDependencies, type Package } from '../discovery/package.js';
+import { BundlebootError, formatProblem, type Place } from '../../../support/errors/bundleboot-error.js';
+import type { Choice } from '../../discovery/choose-packages.js';
+import type { NameMatcher } from '../../discovery/name-matcher.js';
+import type { PackageFinder } from '../../discovery/package-finder.js';
+import { allDependencies, type Package } from '../../discovery/package.js';
 import {
   isOwnName,
   packageNotInstalled,
   resolveFile,
   resolveImport,
   resolveInPackage,
-} from '../discovery/resolve-module.js';
-import { splitSpecifier } from '../../support/modules/split-reference.js';
+} from '../../discovery/resolve-module.js';
+import { splitSpecifier } from '../../../support/modules/split-reference.js';
 import type { Reference } from './reference.js';
 
 /** What a reference in a manifest points at. */

@@ -1,14 +1,14 @@
 import semver from 'semver';
-import { BundlebootError, formatProblem, type Place } from '../../support/errors/bundleboot-error.js';
-import { didYouMean } from '../../support/errors/suggest.js';
-import { parseJsonDocument } from '../../support/files/json-document.js';
-import { compareText, isMap } from '../../support/files/json-value.js';
-import { joinPath } from '../../support/files/project-path.js';
-import type { Reader } from '../../support/files/reader.js';
-import { splitSpecifier } from '../../support/modules/split-reference.js';
-import type { NameMatcher } from '../discovery/name-matcher.js';
-import type { PackageFinder } from '../discovery/package-finder.js';
-import { allDependencies } from '../discovery/package.js';
+import { BundlebootError, formatProblem, type Place } from '../../../support/errors/bundleboot-error.js';
+import { didYouMean } from '../../../support/errors/suggest.js';
+import { parseJsonDocument } from '../../../support/files/json-document.js';
+import { compareText, isMap } from '../../../support/files/json-value.js';
+import { joinPath } from '../../../support/files/project-path.js';
+import type { Reader } from '../../../support/files/reader.js';
+import { splitSpecifier } from '../../../support/modules/split-reference.js';
+import type { NameMatcher } from '../../discovery/name-matcher.js';
+import type { PackageFinder } from '../../discovery/package-finder.js';
+import { allDependencies } from '../../discovery/package.js';
 import {
   createRecipeSwitch,
   describeRecipe,
@@ -17,12 +17,12 @@ import {
   findRecipes,
   type Recipe,
   type RecipeOffer,
-} from '../discovery/recipes.js';
-import type { Settings } from '../project/settings.js';
-import type { Publication } from '../publish/publication.js';
-import { nameForPackage } from './bundle-names.js';
+} from '../../discovery/recipes.js';
+import type { Settings } from '../../project/settings.js';
+import type { Publication } from '../../publish/publication.js';
+import { nameForPackage } from '../bundle-names.js';
 import type { Declarer } from './merge-declarations.js';
-import type { SkippedBundle } from './plan.js';
+import type { SkippedBundle } from '../plan.js';
 import { readManifest, readManifestFile } from './read-manifests.js';
 
 /** What the recipes that are switched on add to a plan. */

@@ -1,6 +1,6 @@
-import type { ErrorCode } from '../../support/errors/error-code.js';
-import { codeOf } from '../../support/errors/thrown.js';
-import { fs, path } from '../../support/files/builtins.js';
+import type { ErrorCode } from '../../../support/errors/error-code.js';
+import { codeOf } from '../../../support/errors/thrown.js';
+import { fs, path } from '../../../support/files/builtins.js';
 import { parseUrl } from './parse-url.js';
 
 /** Ends with an error. `problem` goes on from "The value of X", and never holds any of that value. */

@@ -1,4 +1,4 @@
-import { BundlebootError, type Place } from '../../support/errors/bundleboot-error.js';
+import { BundlebootError, type Place } from '../../../support/errors/bundleboot-error.js';
 
 /** An export of a module. The module is a relative path, or a package with or without a subpath; `''` is the entry point. */
 export interface Reference {

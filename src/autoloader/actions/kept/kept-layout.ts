@@ -1,11 +1,11 @@
 import * as fs from 'node:fs';
 import { join, resolve } from 'node:path';
-import { MAX_DEPTH } from '../../support/files/limits.js';
-import { statOf } from '../../support/files/stamp.js';
-import { STATE_DIR, WORK_DIR } from '../../support/files/work-folder.js';
-import type { PackageFinder } from '../discovery/package-finder.js';
-import { isInstalled, runtimeDependencies, type Package } from '../discovery/package.js';
-import { isSafePackageName } from '../publish/layout.js';
+import { MAX_DEPTH } from '../../../support/files/limits.js';
+import { statOf } from '../../../support/files/stamp.js';
+import { STATE_DIR, WORK_DIR } from '../../../support/files/work-folder.js';
+import type { PackageFinder } from '../../discovery/package-finder.js';
+import { isInstalled, runtimeDependencies, type Package } from '../../discovery/package.js';
+import { isSafePackageName } from '../../publish/layout.js';
 
 /** A package's place in a kept copy. `provides` is its `node_modules`. */
 export interface Placement {

@@ -1,7 +1,7 @@
-import { fs, path } from '../../support/files/builtins.js';
-import { statOf } from '../../support/files/stamp.js';
-import { CACHE_DIR } from '../../support/files/work-folder.js';
-import type { Situation } from './situation.js';
+import { fs, path } from '../../../support/files/builtins.js';
+import { statOf } from '../../../support/files/stamp.js';
+import { CACHE_DIR } from '../../../support/files/work-folder.js';
+import type { Situation } from '../situation.js';
 
 // An install may change a package's files and leave the plan as it is, as patch-package does. So a note in the cache
 // says after which install an environment last compared its kept copies with the disk.

@@ -1,7 +1,7 @@
 import * as fs from 'node:fs';
 import { join } from 'node:path';
-import { statOf } from '../../support/files/stamp.js';
-import { TEMPORARY } from '../../support/files/write-files.js';
+import { statOf } from '../../../support/files/stamp.js';
+import { TEMPORARY } from '../../../support/files/write-files.js';
 
 export function isSameFile(original: string, copy: string): boolean {
   const [ours, theirs] = [statOf(original), statOf(copy)];

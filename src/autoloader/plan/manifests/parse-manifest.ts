@@ -1,9 +1,9 @@
-import { BundlebootError, formatProblem, type Place } from '../../support/errors/bundleboot-error.js';
-import { parseJsonDocument, type JsonEntry } from '../../support/files/json-document.js';
-import { isMap } from '../../support/files/json-value.js';
-import { MAX_BUNDLES } from '../../support/files/limits.js';
-import { canonicalEnvironment } from '../project/environment.js';
-import { validate } from '../../support/files/validate.js';
+import { BundlebootError, formatProblem, type Place } from '../../../support/errors/bundleboot-error.js';
+import { parseJsonDocument, type JsonEntry } from '../../../support/files/json-document.js';
+import { isMap } from '../../../support/files/json-value.js';
+import { MAX_BUNDLES } from '../../../support/files/limits.js';
+import { canonicalEnvironment } from '../../project/environment.js';
+import { validate } from '../../../support/files/validate.js';
 import { lastSegment, parseReference, type Reference, type Referrer } from './reference.js';
 
 /** One entry of a manifest's `bundles`. */

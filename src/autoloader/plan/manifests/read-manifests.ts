@@ -1,11 +1,11 @@
-import type { ChosenPackage } from '../discovery/choose-packages.js';
-import { allDependencies } from '../discovery/package.js';
-import { BundlebootError } from '../../support/errors/bundleboot-error.js';
-import type { Reader } from '../../support/files/reader.js';
+import type { ChosenPackage } from '../../discovery/choose-packages.js';
+import { allDependencies } from '../../discovery/package.js';
+import { BundlebootError } from '../../../support/errors/bundleboot-error.js';
+import type { Reader } from '../../../support/files/reader.js';
 import { parseManifest, refuseTooManyBundles } from './parse-manifest.js';
-import { readShipped } from '../publish/copies.js';
-import { checkPackageNames } from '../publish/layout.js';
-import type { Publication } from '../publish/publication.js';
+import { readShipped } from '../../publish/copies.js';
+import { checkPackageNames } from '../../publish/layout.js';
+import type { Publication } from '../../publish/publication.js';
 import type { Declarer } from './merge-declarations.js';
 
 export function readManifestFile(reader: Reader, file: string, packageName: string): Buffer {
