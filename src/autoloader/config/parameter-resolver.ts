@@ -63,7 +63,7 @@ export class ParameterResolver {
   }
 
   /** All names, the built-in ones included. */
-  names(): string[] {
+  #names(): string[] {
     return [...new Set([...this.#given.keys(), BUNDLES, ...Object.keys(this.#written)])];
   }
 
@@ -157,7 +157,7 @@ export class ParameterResolver {
   #compute(name: string): unknown {
     if (name === BUNDLES && !Object.hasOwn(this.#written, name)) return this.#bundles();
     if (!this.has(name)) {
-      const problem = `The parameter "${name}" is not defined.${didYouMean(name, this.names())}`;
+      const problem = `The parameter "${name}" is not defined.${didYouMean(name, this.#names())}`;
       this.#fail('PARAMETER_NOT_FOUND', problem, 'Define it under "parameters", or write "%%" for a percent sign.');
     }
     return this.#within(name, ['parameters', name], () => this.walk(this.#written[name]));

@@ -23,11 +23,6 @@ export class Parameters {
     return this.#resolver.has(name);
   }
 
-  /** All names, the built-in ones included. */
-  names(): string[] {
-    return this.#resolver.names();
-  }
-
   get(name: string, where: Where = {}): unknown {
     return this.#answer(where, () => this.#resolver.take(name));
   }
