@@ -54,7 +54,20 @@ export async function buildRoutes(tree: RouteTree, options: BuildOptions): Promi
     if (options.onUnamended === undefined) throw error;
     options.onUnamended(error);
   }
-  return collection.finish(build.isComplete);
+  const routes = collection.finish(build.isComplete);
+  for (const route of routes) warnOfColons(route, build);
+  return routes;
+}
+
+/** A placeholder as Express and Fastify spell it. Here it is fixed text, so the route would answer nothing. */
+const COLON_PLACEHOLDER = /(?<=\/):[A-Za-z_]\w*(?=[/?(.-]|$)/g;
+
+function warnOfColons({ name, path, source }: Route, { warn }: Build): void {
+  const found = path.match(COLON_PLACEHOLDER);
+  if (found === null) return;
+  const problem = `Route "${name}": "${found[0]}" in ${path} is fixed text, not a placeholder.`;
+  const fix = `Write ${found.map((each) => `{${each.slice(1)}}`).join(' and ')}.`;
+  warn?.(formatProblem(problem, { ...source, fix }));
 }
 
 function warnOfLostHooks(earlier: Route | undefined, route: Route, { warn }: Build): void {

@@ -25,6 +25,18 @@ describe('loading routes', () => {
     expect(await pathsOf({ ...PACKAGES, [APP]: app })).to.deep.equal(['x_shop /x', '404 /a', 'x_blog /news']);
   });
 
+  it("warns of placeholders in Express's spelling, in a prefix too, and of no other colon", async () => {
+    const app = makeApp({
+      [APP]: 'a: { resource: a.yml, prefix: "/:shop" }\nb: { path: "/jobs/{id}:cancel/12:30/:smile:/{c<(?:x|y)>}" }',
+      'config/a.yml': 'post: { path: "/posts/:id" }',
+    });
+    const warnings = [];
+    await app.routes({ warn: (warning) => warnings.push(warning) });
+    expect(warnings).to.eql([
+      'config/a.yml:1:1: Route "post": ":shop" in /:shop/posts/:id is fixed text, not a placeholder.\nFix: Write {shop} and {id}.',
+    ]);
+  });
+
   it("ignores a bootstrap import in a package's file", async () => {
     const files = { ...PACKAGES, 'cms:routing.yml': `${BOOTSTRAP}\ncms: { path: /cms }` };
     expect(await pathsOf(files)).to.deep.equal(['blog /blog', 'shop /', 'cms /cms']);

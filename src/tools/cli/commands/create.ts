@@ -16,7 +16,7 @@ export function addCreateCommand(program: Command): void {
       for (const file of report.created) print(`created  ${file}`, 'green');
       const next = options.package
         ? `cd ${report.dir}, then npm install and npm test`
-        : `start the app; ${report.bundle} answers at ${report.routePath}`;
+        : `start the app; under the kernel, ${report.bundle} answers at ${report.routePath}`;
       print(`\nNext: ${next}`, 'bold');
     });
 }
