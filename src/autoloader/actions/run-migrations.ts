@@ -10,6 +10,8 @@ import type { Transaction } from './transaction.js';
 
 type Up = (container: unknown, context: ActionContext) => unknown;
 
+export const MISSING_UP_FIX = 'Export up(container, context). If the file is no migration, start its name with "_".';
+
 function upOf(module: Namespace, place: { package: string; file: string }): Up {
   let up: unknown;
   try {
@@ -20,7 +22,7 @@ function upOf(module: Namespace, place: { package: string; file: string }): Up {
   if (typeof up === 'function') return up as Up;
   throw new BundlebootError('EXPORT_NOT_FOUND', 'The migration exports no function "up".', {
     ...place,
-    fix: 'Export up(container, context). If the file is no migration, start its name with "_".',
+    fix: MISSING_UP_FIX,
   });
 }
 

@@ -22,8 +22,11 @@ export interface Subject {
 }
 
 async function checkRoutes({ project, snapshot }: Subject, findings: Findings): Promise<void> {
-  const { routes, faults } = await listRoutes(project, snapshot);
+  const { routes, faults, warnings } = await listRoutes(project, snapshot);
   for (const fault of faults) findings.addError(fault, 'warning');
+  for (const warning of warnings) {
+    if (!faults.some(({ message }) => warning.startsWith(message))) findings.add('warning', undefined, warning);
+  }
   await checkSlowRoutes(routes, findings);
   for (const { route, by } of findShadowedRoutes(routes)) {
     const takers = by.map(({ name, path, source }) => `"${name}" (${path}, in ${formatPlace(source)})`).join(' and ');

@@ -1,4 +1,5 @@
 import { appParameters } from '../../autoloader/app-parameters.js';
+import { MISSING_UP_FIX } from '../../autoloader/actions/run-migrations.js';
 import type { PlacedReference } from '../../autoloader/config/config-references.js';
 import { originOf } from '../../autoloader/config/origins.js';
 import { placeOnly, type Place } from '../../support/errors/bundleboot-error.js';
@@ -22,6 +23,8 @@ export interface ModuleUse {
   root: string;
   specifier: string;
   exportName: string;
+  /** What to do if the export is missing, where its name is not the user's to choose. */
+  exportFix?: string;
   /** The specifier to try if that module does not have the export. */
   fallback?: string;
   /** It must have one of these methods. */
@@ -34,7 +37,7 @@ const resolved = (module: string): Pick<ModuleUse, 'root' | 'specifier'> => ({ r
 export function usesOfMigrations(packageName: string, migrations: Migration[] = []): ModuleUse[] {
   return migrations.map(({ name, module }) => {
     const place = { package: packageName, file: module };
-    return { user: `The migration ${name}`, place, ...resolved(module), exportName: 'up' };
+    return { user: `The migration ${name}`, place, ...resolved(module), exportName: 'up', exportFix: MISSING_UP_FIX };
   });
 }
 

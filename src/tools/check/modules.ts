@@ -78,7 +78,9 @@ export class ModuleCheck {
         return this.checkUse(reader, { ...use, specifier: use.fallback, fallback: undefined });
       }
       const problem = cause.package === undefined ? cause.message : cause.message.slice(cause.package.length + 2);
-      throw new BundlebootError(cause.code, `${use.user} cannot be loaded. ${problem}`, { ...use.place, cause });
+      const fix = cause.code === 'EXPORT_NOT_FOUND' ? use.exportFix : undefined;
+      const text = fix === undefined ? problem : problem.split('\nFix: ')[0];
+      throw new BundlebootError(cause.code, `${use.user} cannot be loaded. ${text}`, { ...use.place, fix, cause });
     }
   }
 }

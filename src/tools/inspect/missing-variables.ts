@@ -12,6 +12,6 @@ export function missingVariables(project: Project, snapshot: Snapshot, env: Env 
 
 /** The warning about one, as `formatProblem()` takes it. */
 export function describeMissing({ name, ...place }: MissingVariable): [problem: string, details: ErrorDetails] {
-  const fix = 'Set it before the app boots: in the environment, or in .env.local.';
+  const fix = 'Set it before the app boots: in the environment, or in .env.local. Tests skip that file: use .env.test.';
   return [`The environment variable ${name} is not set.`, { ...place, fix }];
 }
