@@ -16,6 +16,7 @@ export const importIsolatedSupply = (): Promise<typeof import('./isolated-supply
 export { loadDotenv } from './project/dotenv.js';
 export { isDebugEnvironment } from './project/environment.js';
 export { defaultKernelDir, findProjectDir, locateProject, toAbsolutePath } from './project/locate.js';
+export { MANIFEST_NAMES } from './project/manifest-names.js';
 
 // Config
 export { joinExpression } from './config/join-expression.js';

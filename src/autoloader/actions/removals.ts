@@ -2,6 +2,7 @@ import { fs, path } from '../../support/files/builtins.js';
 import { KEPT_DIR } from '../../support/files/work-folder.js';
 import { nameForPackage } from '../plan/bundle-names.js';
 import type { ActivePackage, RemovedPackage } from '../plan/snapshot.js';
+import { MANIFEST_NAMES } from '../project/manifest-names.js';
 import type { LedgerEntry } from './ledger/entry.js';
 import type { Situation } from './situation.js';
 
@@ -31,7 +32,7 @@ export function bundlesOf(projectDir: string, name: string, { bundles, setUp }: 
       return [];
     }
   };
-  return [nameForPackage(name), ...['autoload.json', 'autoloader.json'].flatMap(inKept)];
+  return [nameForPackage(name), ...MANIFEST_NAMES.flatMap(inKept)];
 }
 
 function findHeir({ projectDir, plan }: Situation, name: string, entry: LedgerEntry): Wait | undefined {

@@ -3,6 +3,7 @@ import { BundlebootError } from '../../support/errors/bundleboot-error.js';
 import { compareText, getOwn, isMap } from '../../support/files/json-value.js';
 import { joinPath, toAbsolute } from '../../support/files/project-path.js';
 import type { Listing, Reader } from '../../support/files/reader.js';
+import { MANIFEST_NAMES } from '../project/manifest-names.js';
 import { parsePackageJson, type PackageJson } from '../project/package-json.js';
 
 /** A package on disk, or the app. */
@@ -20,7 +21,6 @@ export interface Package {
   seemsOrdinary?: true;
 }
 
-export const MANIFEST_NAMES = ['autoload.json', 'autoloader.json'];
 const UTF8 = { encoding: 'utf8' } as const;
 
 /** The entry with one of these lower-case names. Letter case is ignored, so that all file systems give the same result. */

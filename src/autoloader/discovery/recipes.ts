@@ -4,10 +4,11 @@ import { BundlebootError } from '../../support/errors/bundleboot-error.js';
 import { joinPath, toProjectPath } from '../../support/files/project-path.js';
 import type { Reader } from '../../support/files/reader.js';
 import { findProjectDir } from '../project/locate.js';
+import { MANIFEST_NAMES } from '../project/manifest-names.js';
 import type { Settings } from '../project/settings.js';
 import { createNameMatcher, type NameMatcher } from './name-matcher.js';
 import type { PackageFinder } from './package-finder.js';
-import { allDependencies, findEntry, MANIFEST_NAMES, type Package } from './package.js';
+import { allDependencies, findEntry, type Package } from './package.js';
 
 export const BUILT_IN = 'built-in';
 

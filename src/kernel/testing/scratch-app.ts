@@ -1,7 +1,7 @@
-import { mkdirSync, mkdtempSync, realpathSync, rmSync, symlinkSync, writeFileSync } from 'node:fs';
+import { mkdirSync, mkdtempSync, readdirSync, realpathSync, rmSync, symlinkSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
-import { toAbsolutePath } from '../../autoloader/host.js';
+import { MANIFEST_NAMES, toAbsolutePath } from '../../autoloader/host.js';
 import { BundlebootError } from '../../support/errors/bundleboot-error.js';
 import { statOf } from '../../support/files/stamp.js';
 
@@ -15,7 +15,8 @@ export interface ScratchApp {
 
 function checkFolder(given: string | URL): string {
   const folder = toAbsolutePath(given);
-  if (statOf(join(folder, 'autoload.json'))?.isFile()) return folder;
+  const names = statOf(folder)?.isDirectory() ? readdirSync(folder) : [];
+  if (names.some((name) => MANIFEST_NAMES.includes(name.toLowerCase()))) return folder;
   throw new BundlebootError('INVALID_ARGUMENT', `"packages" lists ${folder}, which has no autoload.json.`, {
     fix: "List the folders of bundles, as in [new URL('..', import.meta.url)]. A path starts at the working folder.",
   });

@@ -1,5 +1,5 @@
 import { PackageFinder } from '../../autoloader/discovery/package-finder.js';
-import { findEntry, MANIFEST_NAMES } from '../../autoloader/discovery/package.js';
+import { findEntry } from '../../autoloader/discovery/package.js';
 import {
   findRecipeFolder,
   findRecipeManifest,
@@ -11,6 +11,7 @@ import { readVersions, warnOfScopeFolder } from '../../autoloader/plan/manifests
 import { parseManifest } from '../../autoloader/plan/manifests/parse-manifest.js';
 import type { PackageFile } from '../../autoloader/config/sources.js';
 import type { Project } from '../../autoloader/project/locate.js';
+import { MANIFEST_NAMES } from '../../autoloader/project/manifest-names.js';
 import { isSafePackageName, type FileKind } from '../../autoloader/publish/layout.js';
 import { findOriginals } from '../../autoloader/publish/originals.js';
 import { globFiles } from '../../support/files/glob.js';

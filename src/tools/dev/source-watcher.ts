@@ -1,12 +1,13 @@
 import { readFileSync } from 'node:fs';
 import { basename, join, relative, resolve, sep } from 'node:path';
 import { watch, type FSWatcher } from 'chokidar';
+import { MANIFEST_NAMES } from '../../autoloader/project/manifest-names.js';
 import { messageOf } from '../../support/errors/thrown.js';
 import { statOf } from '../../support/files/stamp.js';
 import { TEMPORARY } from '../../support/files/write-files.js';
 
 const CODE = /\.(?:[cm]?[jt]s|[jt]sx)$/;
-const SETTINGS = /\.ya?ml$|^(?:package|autoload|tsconfig)\.json$|^\.env(?:\.|$)/;
+const SETTINGS = /\.ya?ml$|^(?:package|tsconfig)\.json$|^\.env(?:\.|$)/;
 /** Any file in one of these counts, such as a template. */
 const SOURCE_FOLDERS = ['config', 'Resources'];
 /** At the top of a package, these hold what programs write. */
@@ -69,7 +70,7 @@ export class SourceWatcher {
   #counts(file: string): boolean {
     const name = basename(file);
     if (CODE.test(name)) this.#importedJson = undefined;
-    if (CODE.test(name) || SETTINGS.test(name)) return true;
+    if (CODE.test(name) || SETTINGS.test(name) || MANIFEST_NAMES.includes(name.toLowerCase())) return true;
     if (this.#stepsTo(file).some((step) => SOURCE_FOLDERS.includes(step))) return true;
     return name.endsWith('.json') && (this.#importedJson ??= this.#findImportedJson()).has(name);
   }

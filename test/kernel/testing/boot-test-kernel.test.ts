@@ -128,6 +128,14 @@ describe('bootTestKernel()', () => {
     expect([...urls]).to.have.members(files.map((file) => pathToFileURL(file).href));
   });
 
+  it('takes a package by any name that its manifest may have', async () => {
+    for (const name of ['autoloader.json', 'Autoload.json']) {
+      const source = makeProject().install('blog', { ...BLOG, at: '.', as: null });
+      source.remove('autoload.json').write({ [name]: BLOG.manifest });
+      expect((await blogOf(await boot({ packages: [source.dir] }))).config.title).to.equal('Shipped');
+    }
+  });
+
   it('refuses what would otherwise be ignored', async () => {
     const { dir } = makeProject().install('blog', BLOG);
     await expectError(boot({ dir, services: { mailr: {} } }), 'SERVICE_NOT_FOUND', 'Did you mean "mailer"?');

@@ -73,6 +73,7 @@ describe('bundleboot dev', () => {
       [() => linked.write({ 'Resources/config/config.yml': 'news: 1' }), 'Resources/config/config.yml', '"news":1'],
       [() => app.install('shop', shop), 'bundles/logs/', 'ShopBundle'],
       [() => app.write({ 'bundles/logs/Resources/views/page.html': '' }), 'page.html', 'Booted'],
+      [() => app.write({ 'autoloader.json': { bundles: { 'blog#BlogBundle': '' } } }), 'autoloader.json', 'Booted'],
       [() => app.write({ 'src/word.js': importsJson }), 'src/word.js', 'Booted json'],
       [() => app.write({ 'src/words.json': '"more"' }), 'src/words.json', 'Booted more'],
       [
