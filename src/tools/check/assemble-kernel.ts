@@ -5,7 +5,7 @@ import { HOST_SCOPE, type HostScope } from '../../autoloader/app-host.js';
 import type { MissingVariable } from '../../autoloader/config/env/missing-variables.js';
 import { isolatedSupply } from '../../autoloader/isolated-supply.js';
 import { locateProject, type Project } from '../../autoloader/project/locate.js';
-import { makeSupply, type OpenSupply } from '../../autoloader/supply.js';
+import type { OpenSupply } from '../../autoloader/supply.js';
 import { BundlebootError, placeOnly, type Place } from '../../support/errors/bundleboot-error.js';
 import type { ErrorCode } from '../../support/errors/error-code.js';
 import { messageOf } from '../../support/errors/thrown.js';
@@ -23,8 +23,8 @@ export interface Assembly {
 /** It publishes and caches nothing, and its boots run no action. */
 const openDrySupply: OpenSupply = (dir, environment, overrides) => {
   const project = locateProject(dir, environment, { ...overrides, actions: false });
-  const { plan, derive, resolveModule } = isolatedSupply(project);
-  return { ...makeSupply(project), plan, derive, resolveModule };
+  // With a ledger in memory, an entry that calls runActions() would run every install again.
+  return { ...isolatedSupply(project), openLedger: undefined };
 };
 
 /** The entry may make an autoloader and a server of its own, beside a kernel or without one. */
