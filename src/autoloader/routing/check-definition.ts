@@ -1,7 +1,8 @@
 import type { Place } from '../../support/errors/bundleboot-error.js';
-import { didYouMean } from '../../support/errors/suggest.js';
+import { didYouMean, nearMiss } from '../../support/errors/suggest.js';
 import { getOwn, isMap } from '../../support/files/json-value.js';
 import { readReference, REPLACE } from '../config/references.js';
+import { HOOKS } from './fastify-options.js';
 import { cleanRequirement, extractInline, invalidRoute } from './requirements.js';
 import type { RouteDefinition } from './route-definition.js';
 
@@ -123,6 +124,12 @@ function checkRouteOrImport(definition: RouteDefinition, fail: Fail): void {
   }
   for (const [key, instead] of Object.entries(ROUTING_OPTIONS).filter(([each]) => each in fastify)) {
     fail('fastify', `"fastify.${key}" cannot be set, since the route decides that.`, `Use the route's ${instead}.`);
+  }
+  // Plugins may know further keys, but a misspelt hook would leave the route without its guard.
+  for (const key of Object.keys(fastify).filter((each) => !HOOKS.includes(each))) {
+    const meant = nearMiss(key, HOOKS);
+    if (meant !== undefined)
+      fail('fastify', `Fastify has no hook "${key}". Did you mean "${meant}"?`, 'Correct the name.');
   }
   for (const key of ['controller', 'stateless'] as const) {
     if (definition[key] !== undefined && definition.defaults?.[`_${key}`] !== undefined) {

@@ -259,10 +259,13 @@ post: { fastify: { preHandler: { factory: ./code.js#make, arguments: [!import ./
       'onRequest hook "fastify::basicAuth"',
     );
     await expectError(boot({ fastify: { onRequest: [undefined] } }).boot(), 'INVALID_CONTROLLER', 'no function');
-    const kernel = boot({ options: { schema: {}, utf8: true }, fastify: { prehandler: deny, compress: false } });
+    for (const key of ['prehandler', 'pre_handler', 'preHandlers']) {
+      await expectError(boot({ fastify: { [key]: deny } }).boot(), 'INVALID_ROUTE', 'Did you mean "preHandler"?');
+    }
+    const kernel = boot({ options: { schema: {}, utf8: true }, fastify: { bodylimit: 9, compress: false } });
     await kernel.boot();
     expect(kernel.warnings).to.have.length(2);
-    expect(kernel.warnings.join()).to.include('Move it to "fastify.schema"').and.include('Did you mean "preHandler"?');
+    expect(kernel.warnings.join()).to.include('Move it to "fastify.schema"').and.include('Did you mean "bodyLimit"?');
   });
 
   it("shows a plugin's 4xx and an exposed error in prod, and nothing else", async () => {
