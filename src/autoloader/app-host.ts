@@ -138,6 +138,7 @@ export class Host {
   }
 
   async runActions(container: unknown, isCommand = true): Promise<void> {
+    if (this.#boot.supply.isTrial) return;
     (await this.#boot.published()).actions.refuseReentry();
     await this.#boot.finished(container, isCommand);
     this.#hasRunActions = true;

@@ -23,6 +23,8 @@ export interface Supply {
   project: Project;
   /** Whether its answers are a build's. */
   isBuilt: boolean;
+  /** The app is only being tried, so not even `runActions()` runs any. */
+  isTrial?: boolean;
   plan(given: readonly string[]): Promise<Planned>;
   /** The plan for a report: it reads no YAML and writes nothing. */
   preview(given: readonly string[]): Promise<BootPlan>;

@@ -23,8 +23,7 @@ export interface Assembly {
 /** It publishes and caches nothing, and its boots run no action. */
 const openDrySupply: OpenSupply = (dir, environment, overrides) => {
   const project = locateProject(dir, environment, { ...overrides, actions: false });
-  // With a ledger in memory, an entry that calls runActions() would run every install again.
-  return { ...isolatedSupply(project), openLedger: undefined };
+  return { ...isolatedSupply(project), isTrial: true };
 };
 
 /** The entry may make an autoloader and a server of its own, beside a kernel or without one. */

@@ -65,6 +65,7 @@ import { BundlesAutoloader } from 'bundleboot';
 const autoloader = new BundlesAutoloader(import.meta.dirname);
 await autoloader.getBundles();
 await autoloader.postBoot();
+await autoloader.runActions();
 createServer().listen(0, '127.0.0.1', () => writeFileSync('listening', ''));`;
     const app = site('', { 'app.js': entry });
     const before = app.tree();
