@@ -1,5 +1,6 @@
 import { isDeepStrictEqual } from 'node:util';
 import { valuesIn } from '../../support/files/json-value.js';
+import { didYouMean } from '../../support/errors/suggest.js';
 import type { StandardIssue, StandardSchema } from './standard-schema.js';
 
 /** What is wrong at a path inside a section. `problem` follows the path in a sentence. */
@@ -30,11 +31,30 @@ function withoutValues(message: string, values: unknown[]): string {
     .reduce((text, pattern) => text.replace(pattern, '***'), message);
 }
 
-function explain(issue: StandardIssue, section: unknown, written: unknown): Fault[] {
+interface ZodLike {
+  shape?: Record<string, ZodLike>;
+  def?: { innerType?: ZodLike };
+  element?: ZodLike;
+}
+
+/** The keys of the Zod object at a path. None where the way leads through a union or a transform. */
+function keysAt(schema: ZodLike | undefined, path: string[]): string[] {
+  if (schema === undefined) return [];
+  if (schema.def?.innerType !== undefined) return keysAt(schema.def.innerType, path);
+  const [step, ...rest] = path;
+  return step === undefined ? Object.keys(schema.shape ?? {}) : keysAt(schema.shape?.[step] ?? schema.element, rest);
+}
+
+function explain(schema: StandardSchema, issue: StandardIssue, section: unknown, written: unknown): Fault[] {
   const path = (issue.path ?? []).map((step) => String(typeof step === 'object' ? step.key : step));
   const { keys, input } = issue as { keys?: unknown; input?: unknown };
   // Zod reports unknown keys at the map that holds them, and the user needs the line of each.
-  if (Array.isArray(keys)) return keys.map((key) => ({ path: [...path, String(key)], problem: 'is an unknown key.' }));
+  if (Array.isArray(keys)) {
+    const known = keysAt(schema as ZodLike, path);
+    return keys
+      .map(String)
+      .map((key) => ({ path: [...path, key], problem: `is an unknown key.${didYouMean(key, known)}` }));
+  }
   const value = valueAt(section, path);
   // What does not stand so in a file came from the environment or from code, and may be a secret.
   const isPlain = value === undefined || isDeepStrictEqual(value, valueAt(written, path));
@@ -46,5 +66,5 @@ function explain(issue: StandardIssue, section: unknown, written: unknown): Faul
 export async function judgeByStandard(schema: StandardSchema, section: unknown, written: unknown): Promise<Verdict> {
   const result = await schema['~standard'].validate(section);
   if (!result.issues) return { value: result.value, faults: [] };
-  return { value: section, faults: result.issues.flatMap((issue) => explain(issue, section, written)) };
+  return { value: section, faults: result.issues.flatMap((issue) => explain(schema, issue, section, written)) };
 }
