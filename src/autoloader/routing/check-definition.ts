@@ -49,6 +49,8 @@ const SHAPES: Record<keyof RouteDefinition, Shape> = {
   deprecated: MAP,
 };
 const IMPORT_ONLY = ['type', 'prefix', 'name_prefix', 'trailing_slash_on_root', 'exclude'] as const;
+/** Those that people write beside "path", as Fastify itself has them. */
+const FASTIFY_OPTIONS = ['schema', 'config', 'bodyLimit', 'websocket', ...HOOKS];
 /** Fastify's options that choose or answer a request. */
 const ROUTING_OPTIONS = {
   url: '"path"',
@@ -67,6 +69,8 @@ export function checkDefinition(name: string, written: unknown, placeOf: (key?: 
     return fail(undefined, 'The definition must be a map.', 'Write "path: /example" below the name.');
   const keys: Record<string, unknown> = {};
   for (const [key, value] of Object.entries(written)) {
+    if (FASTIFY_OPTIONS.includes(key))
+      fail(key, `The key "${key}" is an option of Fastify's.`, `Move it to "fastify.${key}".`);
     const [description, fits] =
       getOwn<Shape>(SHAPES, key) ??
       fail(

@@ -131,6 +131,8 @@ describe('loading routes', () => {
 
   for (const [text, code, ...parts] of [
     ['a:\n  path: /\n  method: GET', 'INVALID_ROUTE', `${APP}:3:3`, 'Did you mean "methods"'],
+    ['a: { path: /, schema: { body: {} } }', 'INVALID_ROUTE', 'Move it to "fastify.schema"'],
+    ['a: { path: /, onRequest: a::b }', 'INVALID_ROUTE', 'Move it to "fastify.onRequest"'],
     ['a: { path: /, methods: [1] }', 'INVALID_ROUTE', '"methods" must be'],
     ['a: { path: /, prefix: /b }', 'INVALID_ROUTE', '"prefix" is for imports'],
     ['a: { path: "/{b}", requirements: { b: "(" } }', 'INVALID_ROUTE', 'unterminated group'],
