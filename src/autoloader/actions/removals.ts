@@ -1,5 +1,6 @@
 import { fs, path } from '../../support/files/builtins.js';
 import { KEPT_DIR } from '../../support/files/work-folder.js';
+import { unicodePattern } from '../../support/unicode-pattern.js';
 import { nameForPackage } from '../plan/bundle-names.js';
 import type { ActivePackage, RemovedPackage } from '../plan/snapshot.js';
 import { MANIFEST_NAMES } from '../project/manifest-names.js';
@@ -19,7 +20,7 @@ export interface Removal {
 
 /** The last word of each key in a manifest, which includes the names of its bundles. It takes no parser. */
 export const namesInManifest = (text: string): string[] =>
-  text.replaceAll('\0', '').match(/[\p{L}\p{N}_$]+(?="\s*:)/gu) ?? [];
+  text.replaceAll('\0', '').match(unicodePattern`[\p{L}\p{N}_$]+(?="\s*:)`) ?? [];
 
 /** The names of a package's bundles. An entry that version 0.1 wrote has none, so its kept manifest tells. */
 export function bundlesOf(projectDir: string, name: string, { bundles, setUp }: LedgerEntry): string[] {

@@ -1,4 +1,6 @@
-const NAME = /^(?:[\p{L}_.][\p{L}\p{N}_.:\\-]*|env\(.*\))$/u;
+import { unicodePattern } from '../../support/unicode-pattern.js';
+
+const isName = (text: string): boolean => unicodePattern`^(?:[\p{L}_.][\p{L}\p{N}_.:\\-]*|env\(.*\))$`.test(text);
 /** The start of `%C3%A9`, `%c3%a9` or `%C3x%20`: one percent-encoded byte up to the next. */
 const ENCODED = /^(?:[A-F][\dA-F][^%]*|[a-f]\d[^%]*|[a-f]{2})%[\da-fA-F]{2}/;
 
@@ -15,7 +17,7 @@ export function splitPlaceholders(text: string, isKnown: (name: string) => boole
     if (close === -1) break;
     const name = text.slice(open + 1, close);
     literal += text.slice(done, open);
-    if (name !== '' && (isKnown(name) || (NAME.test(name) && !ENCODED.test(text.slice(open + 1, close + 3))))) {
+    if (name !== '' && (isKnown(name) || (isName(name) && !ENCODED.test(text.slice(open + 1, close + 3))))) {
       parts.push(literal, name);
       [literal, done] = ['', close + 1];
     } else {

@@ -1,8 +1,10 @@
+import { unicodePattern } from '../../support/unicode-pattern.js';
+
 import type { BootPlan } from './snapshot.js';
 
 /** The name of a default export: `@fastify/cors` gives `CorsBundle`. */
 export function nameForPackage(packageName: string): string {
-  const words = packageName.replace(/^@[^/]*\//, '').split(/[^\p{L}\p{N}]+/u);
+  const words = packageName.replace(/^@[^/]*\//, '').split(unicodePattern`[^\p{L}\p{N}]+`);
   const name = words.map((word) => word.charAt(0).toUpperCase() + word.slice(1)).join('');
   return name.endsWith('Bundle') ? name : `${name}Bundle`;
 }
@@ -11,7 +13,7 @@ export function nameForPackage(packageName: string): string {
 export function configKeyOf(bundleName: string): string {
   return bundleName
     .replace(/(?<=.)_?Bundle$/, '')
-    .replace(/(?<=[\p{Ll}\p{N}])(?=\p{Lu})|(?<=\p{Lu})(?=\p{Lu}\p{Ll})/gu, '_')
+    .replace(unicodePattern`(?<=[\p{Ll}\p{N}])(?=\p{Lu})|(?<=\p{Lu})(?=\p{Lu}\p{Ll})`, '_')
     .toLowerCase();
 }
 
