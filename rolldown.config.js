@@ -90,7 +90,7 @@ const CHUNKS = {
   writing: [
     'autoloader/cache/write-cache',
     'autoloader/actions/ledger/lock-ledger-file',
-    'autoloader/actions/follow-disk',
+    'autoloader/actions/kept/follow-disk',
     'autoloader/actions/runner',
     'autoloader/actions/stale-build',
     'autoloader/actions/transaction',

@@ -148,7 +148,7 @@ export class Actions {
     if (!this.#options.isFresh && (stamp === undefined || isNoted(situation, stamp))) return;
     const done = new Set([...steps.map(({ name }) => name), ...(this.#outdated ?? [])]);
     const packages = kept.filter(({ name }) => !done.has(name));
-    const { followDisk } = await import('./follow-disk.js');
+    const { followDisk } = await import('./kept/follow-disk.js');
     await followDisk(situation, packages, stamp, (work) =>
       this.#transact(ledger, (_runner, _now, transaction) => work(transaction)),
     );

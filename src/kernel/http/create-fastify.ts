@@ -8,7 +8,7 @@ import { concealLine } from './conceal-line.js';
 import { sendErrorPage, statusOf } from './error-page.js';
 import { withLazyCompilers } from './lazy-compilers.js';
 import { lazyLogger } from './logger.js';
-import { arrive, type Signpost } from './signpost.js';
+import { arrive, type Signpost } from './fastify-routes/signpost.js';
 
 /**
  * Fastify's option alone is not enough: Node.js looks for late requests only every 30 seconds, and swaps this limit

@@ -10,11 +10,11 @@ import { decorateRequests, exchangeOf, recordMatch } from './exchange.js';
 import { countOnRouteHooks } from './fastify-internals.js';
 import { withoutStream } from './head.js';
 import { Pipeline } from './pipeline.js';
-import { PluginRoutes } from './plugin-routes.js';
-import type { RealRoutes } from './real-routes.js';
+import { PluginRoutes } from './fastify-routes/plugin-routes.js';
+import type { RealRoutes } from './fastify-routes/real-routes.js';
 import { matchRequest, unrouted, type Endpoints } from './routing.js';
 import { findAsset, serveAssets } from './serve-assets.js';
-import { arrive, type Signpost } from './signpost.js';
+import { arrive, type Signpost } from './fastify-routes/signpost.js';
 import { Work } from './work.js';
 
 export interface HttpParts {
@@ -111,7 +111,7 @@ export class HttpServer {
     const isWatched = hasPlugins || countOnRouteHooks(app) > 1;
     const real = new Map<Route, Record<string, unknown> | undefined>();
     for (const [route, { options }] of endpoints) if (isWatched || options) real.set(route, await options?.());
-    const Real = real.size === 0 ? undefined : (await import('./real-routes.js')).RealRoutes;
+    const Real = real.size === 0 ? undefined : (await import('./fastify-routes/real-routes.js')).RealRoutes;
     this.#real = Real && new Real(scope, { app, router: this.#router, endpoints, plugins });
     this.#addTo(scope, real);
     this.#routesEarly = hasPlugins || this.#real !== undefined;

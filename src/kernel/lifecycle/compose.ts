@@ -9,7 +9,7 @@ import { createFastify } from '../http/create-fastify.js';
 import { HttpServer } from '../http/http-server.js';
 import { Listener } from '../http/listener.js';
 import type { Endpoints } from '../http/routing.js';
-import { Signpost } from '../http/signpost.js';
+import { Signpost } from '../http/fastify-routes/signpost.js';
 import { Router } from '../routes/router.js';
 import { collectRoutes } from '../routes/collect-routes.js';
 import { resolveEndpoints } from '../routes/endpoints.js';

@@ -4,7 +4,7 @@ import { BundlebootError } from '../../support/errors/bundleboot-error.js';
 import { messageOf } from '../../support/errors/thrown.js';
 import type { Container } from '../container/container.js';
 import { checkServices, serviceOf } from '../container/service-of.js';
-import { asAppHook, type Hook } from '../http/app-hook.js';
+import { asAppHook, type Hook } from '../http/fastify-routes/app-hook.js';
 import { hookKeysOf, hooksIn, listHooks, spell } from './option-summary.js';
 import type { ControllerResolver } from './resolve-controller.js';
 

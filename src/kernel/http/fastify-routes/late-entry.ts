@@ -1,7 +1,7 @@
 import type { FastifyReply, FastifyRequest } from 'fastify';
-import { toError } from './error-page.js';
-import { forgetRateLimit, switchContext, type RouteContext } from './fastify-internals.js';
-import { HttpError } from './http-error.js';
+import { toError } from '../error-page.js';
+import { forgetRateLimit, switchContext, type RouteContext } from '../fastify-internals.js';
+import { HttpError } from '../http-error.js';
 
 /** A route's options after the plugins have added to them. */
 export type FinalOptions = Record<string, unknown> & { bodyLimit?: number; config?: { rateLimit?: unknown } };

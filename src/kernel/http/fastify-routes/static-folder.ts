@@ -1,4 +1,4 @@
-import { fs, path } from '../../support/files/builtins.js';
+import { fs, path } from '../../../support/files/builtins.js';
 
 /** What matters here of the options of @fastify/static. */
 export interface StaticOptions {

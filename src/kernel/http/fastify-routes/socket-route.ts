@@ -1,9 +1,9 @@
 import type { FastifyReply, FastifyRequest } from 'fastify';
-import type { EventDispatcher } from '../events/event-dispatcher.js';
+import type { EventDispatcher } from '../../events/event-dispatcher.js';
 import { asAppHook, type Hook } from './app-hook.js';
-import { exchangeOf } from './exchange.js';
-import { RequestEvent } from './kernel-events.js';
-import type { Controller } from './types.js';
+import { exchangeOf } from '../exchange.js';
+import { RequestEvent } from '../kernel-events.js';
+import type { Controller } from '../types.js';
 
 export interface SocketParts {
   controller: Controller;

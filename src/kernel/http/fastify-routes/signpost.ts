@@ -1,5 +1,5 @@
 import type { IncomingMessage } from 'node:http';
-import type { MatchResult } from '../../autoloader/host.js';
+import type { MatchResult } from '../../../autoloader/host.js';
 
 export type Found = Extract<MatchResult, { kind: 'found' }>;
 

@@ -1,12 +1,12 @@
 import { mkdirSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
-import { messageOf } from '../../support/errors/thrown.js';
-import { trace } from '../../support/files/builtins.js';
-import type { ActivePackage } from '../plan/snapshot.js';
-import { Keeper } from './kept/keep-package.js';
-import { isNoted, noteFile } from './kept/last-install.js';
-import type { Situation } from './situation.js';
-import type { Transaction } from './transaction.js';
+import { messageOf } from '../../../support/errors/thrown.js';
+import { trace } from '../../../support/files/builtins.js';
+import type { ActivePackage } from '../../plan/snapshot.js';
+import { Keeper } from './keep-package.js';
+import { isNoted, noteFile } from './last-install.js';
+import type { Situation } from '../situation.js';
+import type { Transaction } from '../transaction.js';
 
 function note(situation: Situation, stamp: string): void {
   const file = join(situation.projectDir, noteFile(situation));

@@ -1,14 +1,14 @@
 import type { IncomingMessage } from 'node:http';
 import type { FastifyInstance, FastifyReply, RouteOptions } from 'fastify';
-import { HOOKS, pathOf } from '../../autoloader/host.js';
-import type { Route } from '../../index.js';
-import { BundlebootError } from '../../support/errors/bundleboot-error.js';
-import { messageOf } from '../../support/errors/thrown.js';
-import type { Router } from '../routes/router.js';
-import { requestMaker, watchContexts, type RouteContext } from './fastify-internals.js';
+import { HOOKS, pathOf } from '../../../autoloader/host.js';
+import type { Route } from '../../../index.js';
+import { BundlebootError } from '../../../support/errors/bundleboot-error.js';
+import { messageOf } from '../../../support/errors/thrown.js';
+import type { Router } from '../../routes/router.js';
+import { requestMaker, watchContexts, type RouteContext } from '../fastify-internals.js';
 import { enterLate, type FinalOptions } from './late-entry.js';
 import type { PluginRoutes } from './plugin-routes.js';
-import { matchRequest, type Endpoint, type Endpoints } from './routing.js';
+import { matchRequest, type Endpoint, type Endpoints } from '../routing.js';
 import type { Direction } from './signpost.js';
 import { socketOptions, type SocketParts } from './socket-route.js';
 

@@ -1,5 +1,5 @@
 import type { FastifyRequest } from 'fastify';
-import { exchangeOf } from './exchange.js';
+import { exchangeOf } from '../exchange.js';
 
 export type Hook = (this: unknown, ...args: unknown[]) => unknown;
 
