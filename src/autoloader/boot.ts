@@ -11,6 +11,7 @@ import type { Planned, Supply } from './supply.js';
 
 /** What is booted. */
 export interface App {
+  /** Gives the plan and the modules: from a build, the cache or the disk. */
   supply: Supply;
   /** The bundles that the app made itself. */
   given: GivenBundle[];
@@ -31,6 +32,7 @@ interface Ready {
 export interface Stages {
   published: Once<Ready>;
   prepared: Once<Ready>;
+  /** Each bundle, with what the plan or the app says of it. */
   loaded: Once<Map<unknown, Seat>>;
   finished: (container: unknown, isCommand: boolean) => Promise<void>;
 }

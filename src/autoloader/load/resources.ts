@@ -17,7 +17,7 @@ export function resourcesIn(dir: string): string {
 }
 
 /** Whether a path leaves its folder on any system. Windows drops the dots and spaces at the end of a name. */
-export const leavesFolder = (file: string): boolean => /(?:^|[/\\])\.\.[. ]*(?:[/\\]|$)|\0/.test(file);
+const leavesFolder = (file: string): boolean => /(?:^|[/\\])\.\.[. ]*(?:[/\\]|$)|\0/.test(file);
 
 /** The files of the active bundles, as their overrides leave them. It asks the disk afresh each time. */
 export class Resources {
