@@ -3,7 +3,7 @@ import { join } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { expect } from 'chai';
 import { cleanUp, send, start } from '../kernel/support.js';
-import { makeProject, repoRoot, run, scratchDir } from '../helpers/project.js';
+import { makeProject, repoRoot, scratchDir } from '../helpers/project.js';
 import { succeed } from '../helpers/real-registry.js';
 import { AUTOLOADER, KERNEL, MIXED } from './consumers.js';
 
