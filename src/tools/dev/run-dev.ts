@@ -6,6 +6,7 @@ import { statOf } from '../../support/files/stamp.js';
 import { LOCK_DIR } from '../../support/files/work-folder.js';
 import { Claims } from '../../support/process-lock/claims.js';
 import { entryOf } from '../entry.js';
+import { CHANGING_DIR } from '../packages/package-change.js';
 import { AppProcess } from './app-process.js';
 import { Changes } from './changes.js';
 
@@ -32,9 +33,8 @@ function requireEntry(project: Project): string {
   });
 }
 
-/** Tells whether any process is publishing files or running actions with the ledger on disk. */
-function watchLock(projectDir: string): () => boolean {
-  const folder = join(projectDir, LOCK_DIR);
+/** Tells whether any live process has a claim in the folder. */
+function watchClaims(folder: string): () => boolean {
   let claims: Claims | undefined;
   return () => statOf(folder) !== undefined && (claims ??= new Claims(folder)).findRival() !== undefined;
 }
@@ -45,7 +45,8 @@ export async function runDev({ locate, env, say, warn, report }: DevOptions): Pr
   // A file that is not there yet may be about to be compiled.
   if (first.settings.entry === undefined) requireEntry(first);
   const changes = new Changes(first, warn);
-  const isLocked = watchLock(first.dir);
+  // Publishing and actions with the ledger on disk hold the lock.
+  const othersAtWork = [LOCK_DIR, CHANGING_DIR].map((folder) => watchClaims(join(first.dir, folder)));
   let app: AppProcess | undefined;
   let received: NodeJS.Signals | undefined;
 
@@ -74,7 +75,7 @@ export async function runDev({ locate, env, say, warn, report }: DevOptions): Pr
   for (const signal of SIGNALS) process.on(signal, receive);
   try {
     for (await start(); received === undefined; await setTimeout(TICK_MS)) {
-      const change = app?.isInAction || isLocked() ? undefined : changes.find();
+      const change = app?.isInAction || othersAtWork.some((isAtWork) => isAtWork()) ? undefined : changes.find();
       if (change === undefined) continue;
       say(`${change} changed. Restarting.`);
       await stop();

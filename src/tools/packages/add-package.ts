@@ -8,7 +8,7 @@ import { Reader } from '../../support/files/reader.js';
 import type { Project } from '../../autoloader/project/locate.js';
 import { readAppPackageJson } from '../../autoloader/project/package-json.js';
 import { Checkpoint } from './checkpoint.js';
-import { interruptible } from '../child.js';
+import { changePackages } from './package-change.js';
 import { narrowSavedRange } from './narrow-range.js';
 import { detectPackageManager } from './package-manager.js';
 import { checkRequirements } from './requirements.js';
@@ -67,7 +67,7 @@ export async function addPackage(
     outlooks.flatMap((each) => straysOf(each.plan)),
   );
 
-  return interruptible(async (signal) => {
+  return changePackages(project.dir, async (signal) => {
     let isInstalled = false;
     try {
       // npm would save an exact version as a range that goes beyond the catalog's.

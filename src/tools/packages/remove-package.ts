@@ -3,7 +3,7 @@ import { syncProject } from '../../autoloader/publish-plan.js';
 import type { Project } from '../../autoloader/project/locate.js';
 import type { SyncReport } from '../maintain/run-sync.js';
 import { Checkpoint } from './checkpoint.js';
-import { interruptible } from '../child.js';
+import { changePackages } from './package-change.js';
 import { detectPackageManager } from './package-manager.js';
 import { planRemoval } from './plan-removal.js';
 import { keepUninstallCode } from './prepare-uninstall.js';
@@ -36,7 +36,7 @@ export async function removePackage(
   const isShared = project.settings.ledger !== undefined;
   if (!isShared) await keepUninstallCode(project, plans, leaving, warn);
 
-  return interruptible(async (signal) => {
+  return changePackages(project.dir, async (signal) => {
     const early = isShared ? await runStep<ActionResult[]>('uninstall', project, names.toReversed(), warn, signal) : [];
     const checkpoint = new Checkpoint(project, manager, plans.flatMap(straysOf));
     try {

@@ -105,6 +105,23 @@ describe('bundleboot dev', () => {
     await dev.next(/Booted one {2}\{\}.*\n/);
   });
 
+  it('does not boot a package that "add" goes on to take back', async () => {
+    const fails = 'await new Promise((done) => setTimeout(done, 2000)); throw new Error("No licence");';
+    const registry = (await startRegistry()).publishPackage('blog', {
+      manifest: { bundles: { BlogBundle: {} }, actionManager: './actions.js#Actions' },
+      files: { 'actions.js': `export class Actions { async packageInstalledPreBoot() { ${fails} } }` },
+    });
+    later(() => registry.close());
+    const app = makeApp().remove('node_modules');
+    app.link('../node_modules/bundleboot', repoRoot);
+    const dev = startDev(app);
+    await dev.next();
+    const { status, stderr } = await app.cli(['add', 'blog'], { env: registry.env });
+    expect([status, app.has('.bundleboot/changing')], stderr).to.deep.equal([1, false]);
+    app.write(word('two'));
+    expect(await dev.next(/Booted two.*\n/)).not.to.match(/blog|licence|ended/i);
+  });
+
   it("prints a failed boot's error and waits, and reads .env and routing afresh", async () => {
     const app = makeApp({
       'app.js': "import { Kernel } from 'bundleboot/kernel'; new Kernel().run();",
