@@ -10,6 +10,9 @@ import { statOf } from '../../support/files/stamp.js';
 import { listFiles } from '../list-files.js';
 import type { Findings } from './findings.js';
 
+const namesIn = (folder: string): string[] =>
+  statOf(folder)?.isDirectory() ? readdirSync(folder).filter((name) => !name.startsWith('.')) : [];
+
 /** Warns of overrides that replace nothing. Of a package, only its own are looked at. */
 export function checkOverrides(project: Project, plan: BootPlan, isPackage: boolean, findings: Findings): void {
   const resources = new Resources(project, plan);
@@ -32,12 +35,16 @@ export function checkOverrides(project: Project, plan: BootPlan, isPackage: bool
   };
 
   for (const dir of new Set(isPackage ? ['.'] : [project.kernelDir, ...plan.bundles.map((each) => each.dir)])) {
-    const root = join(resourcesIn(resolve(project.dir, dir)), 'overrides');
-    const names = statOf(root)?.isDirectory() ? readdirSync(root).filter((name) => !name.startsWith('.')) : [];
+    const own = resourcesIn(resolve(project.dir, dir));
+    const root = join(own, 'overrides');
+    for (const name of namesIn(own).filter((each) => plan.bundles.some((bundle) => bundle.name === each))) {
+      const fix = `Move it to ${toProjectPath(project.dir, join(root, name))}.`;
+      warn(join(own, name), `It overrides nothing of ${name}, since it is not in the folder "overrides".`, fix);
+    }
     // A bundle may override one that is not installed.
     const meant = plan.bundles.flatMap((each) => (each.dir === dir ? each.overrides : []));
     const isOff = isPackage && !plan.bundles.some((each) => each.dir === dir);
-    for (const name of isOff ? [] : names) {
+    for (const name of isOff ? [] : namesIn(root)) {
       const bundle = plan.bundles.find((each) => each.name === name);
       if (bundle !== undefined) checkFiles(join(root, name), bundle);
       else if (!off.has(name) && !meant.includes(name)) {

@@ -23,6 +23,7 @@ describe("check, of a feature's files", () => {
     const app = makeProject({
       'config/routing.yml': 'bundles: { resource: ., type: bootstrap }',
       ...overriding(...own, 'BlgoBundle/a', 'OffBundle/a'),
+      'Resources/BlogBundle/views/post.html': '',
     });
     installBundle(app, 'blog', { files: empty('Resources/views/post.html') });
     installBundle(app, 'off', { bundle: { environments: 'prod' } });
@@ -32,6 +33,7 @@ describe("check, of a feature's files", () => {
     const problems = await check(app);
     expect(problems.map(({ severity, code, file }) => `${severity} ${code} ${file}`)).to.have.members(
       [
+        'Resources/BlogBundle',
         'Resources/overrides/BlgoBundle',
         'Resources/overrides/BlogBundle/views/pots.html',
         'node_modules/shop/Resources/overrides/BlogBundle',
