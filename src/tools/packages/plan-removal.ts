@@ -3,7 +3,7 @@ import { readDependencyGraph, type DependencyGraph } from '../../autoloader/disc
 import { PackageFinder } from '../../autoloader/discovery/package-finder.js';
 import { allDependencies, namesIn } from '../../autoloader/discovery/package.js';
 import { BundlebootError } from '../../support/errors/bundleboot-error.js';
-import { didYouMean } from '../../support/errors/suggest.js';
+import { nearMiss } from '../../support/errors/suggest.js';
 import { Reader } from '../../support/files/reader.js';
 import type { BootPlan } from '../../autoloader/plan/snapshot.js';
 import type { Project } from '../../autoloader/project/locate.js';
@@ -17,6 +17,9 @@ export interface Removal {
   /** The plans of the environments, as far as they can be made now. */
   plans: BootPlan[];
 }
+
+/** What people call `@acme/blog-bundle`. */
+const shortName = (name: string): string => name.replace(/^@[^/]*\/|-bundle$/g, '');
 
 function refuseUnlessDependency(
   { app, locals, dependencies, dependents }: DependencyGraph,
@@ -35,9 +38,9 @@ function refuseUnlessDependency(
     fix = `It is a local bundle: delete ${pkg.dir}, and run "bundleboot sync".`;
   else if (carrier !== undefined)
     fix = `It came with ${carrier.name}. Remove that, or add it to the "exclude" setting.`;
-  throw new BundlebootError('INVALID_ARGUMENT', `"${name}" is no dependency of the app.${didYouMean(name, names)}`, {
-    fix,
-  });
+  const meant = nearMiss(name, names) ?? names.find((each) => shortName(each) === shortName(name));
+  const hint = meant === undefined ? '' : ` Did you mean "${meant}"?`;
+  throw new BundlebootError('INVALID_ARGUMENT', `"${name}" is no dependency of the app.${hint}`, { fix });
 }
 
 /** Why the app could not boot without the package. */

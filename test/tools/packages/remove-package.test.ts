@@ -32,6 +32,13 @@ describe('bundleboot remove', () => {
     await expectError(plan(app, 'kit'), 'STILL_REQUIRED', 'BlogBundle (blog) requires UserBundle');
   });
 
+  it('suggests the whole name for a part of it', async () => {
+    const app = makeProject().install('@acme/memo-bundle', bundle('MemoBundle'));
+    for (const name of ['memo', 'memo-bundle', '@acme/memo']) {
+      await expectError(plan(app, name), 'INVALID_ARGUMENT', 'Did you mean "@acme/memo-bundle"?');
+    }
+  });
+
   it('refuses while a manifest declares it, and lets a broken package go', async () => {
     const app = withUser().write({ 'autoload.json': { bundles: { 'user#UserBundle': '' } } });
     await expectError(plan(app, 'user'), 'STILL_REQUIRED', 'the manifest of app declares UserBundle');
