@@ -49,6 +49,12 @@ describe('missing environment variables', () => {
     expect(listedIn(await expectError(boot, 'ENV_NOT_FOUND', 'LEDGER_URL'))).to.have.members(ALL);
   });
 
+  it('are named along with one that has a wrong value', async () => {
+    const app = makeProject({ 'config/config.yml': "a: ['%env(int:PATH)%', '%env(FIRST)%']" });
+    const error = await expectError(autoload(app).getConfig(), 'INVALID_ENV_VALUE', 'PATH is not an integer');
+    expect(listedIn(error)).to.eql(['FIRST the app']);
+  });
+
   it('are named together where code wants them', async () => {
     class Mailer {
       static inject = ['%env(FIRST)%', '%env(SECOND)%'];

@@ -1,4 +1,5 @@
 import { BundlebootError, formatPlace, placeOnly, type Place } from '../../../support/errors/bundleboot-error.js';
+import type { ErrorCode } from '../../../support/errors/error-code.js';
 import type { MergedConfig } from '../merged-config.js';
 import { originOf } from '../origins.js';
 import { isPlainData } from '../placeholders.js';
@@ -46,9 +47,14 @@ export function findMissing(written: Written[], unsetIn: (text: string) => strin
   return [...found.values()];
 }
 
-/** Adds to the error about one variable all the others, so that one boot names them all. */
+const HEADINGS: Partial<Record<ErrorCode, string>> = {
+  ENV_NOT_FOUND: 'These are not set either:',
+  INVALID_ENV_VALUE: 'Besides, these are not set:',
+};
+
+/** Adds to the error about one variable all that are missing, so that one boot names them all. */
 export function nameAllMissing(error: unknown, find: () => MissingVariable[]): unknown {
-  if (!(error instanceof BundlebootError) || error.code !== 'ENV_NOT_FOUND') return error;
+  if (!(error instanceof BundlebootError) || HEADINGS[error.code] === undefined) return error;
   const named = /environment variable ([\w.-]+)/.exec(error.message)?.[1];
   const others = find().filter(({ name }) => name !== named);
   if (others.length === 0) return error;
@@ -56,6 +62,6 @@ export function nameAllMissing(error: unknown, find: () => MissingVariable[]): u
     return `  ${each.name}, for ${each.package ?? 'the app'}${each.file === undefined ? '' : ` (${formatPlace(each)})`}`;
   });
   const { message, stack } = error;
-  const all = [message, 'These are not set either:', ...lines].join('\n');
+  const all = [message, HEADINGS[error.code], ...lines].join('\n');
   return Object.assign(error, { message: all, stack: stack?.replace(message, () => all) });
 }
