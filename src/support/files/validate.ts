@@ -59,7 +59,7 @@ function explain(error: ErrorObject, path: string[], subject: Subject): { proble
   const found = schema.writeOnly ? '' : `, not ${show(error.data)}`;
   return {
     problem: `${what} ${expectation(error, schema, key === undefined)}${found}.`,
-    fix: `Correct it${example(schema)}`,
+    fix: schema.examples ? `Correct it. For example: ${show(schema.examples[0])}` : 'Correct it.',
   };
 }
 
