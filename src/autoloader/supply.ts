@@ -7,7 +7,7 @@ import { createImporter, type Importer, type ImportModule } from '../support/mod
 import type { Ledger } from './actions/ledger/ledger.js';
 import { answerIn, openBuild, resolutionKey, type Build, type BuildData } from './build.js';
 import { cacheKey } from './cache/cache-key.js';
-import { readCache, type Purpose } from './cache/read-cache.js';
+import { readCache } from './cache/read-cache.js';
 import { importPlanning } from './import-planning.js';
 import { declaresAny } from './plan/given-names.js';
 import type { Inspection } from './plan/inspect-project.js';
@@ -26,7 +26,7 @@ export interface Supply {
   /** The app is only being tried, so not even `runActions()` runs any. */
   isTrial?: boolean;
   plan(given: readonly string[]): Promise<Planned>;
-  /** The plan for a report: it reads no YAML and writes nothing. */
+  /** The plan for a report, which reads no YAML and writes nothing. Never the cache's: that does not follow what is skipped. */
   preview(given: readonly string[]): Promise<BootPlan>;
   /** A JSON value worked out from files, and cached under `key` for as long as they stay the same. */
   derive<T>(key: string, compute: (reader: Reader) => Promise<T>): Promise<T>;
@@ -58,13 +58,13 @@ export function chooseSupply(build: Build | undefined, byDefault?: ImportModule)
 }
 
 /** The CLI and the app share one cached plan, unless the app gives a bundle that a manifest declares too. */
-async function cachedPlan(project: Project, given: readonly string[], purpose: Purpose): Promise<Snapshot | undefined> {
-  if (purpose === 'boot' && statOf(path.join(project.dir, LOCK_DIR))) {
+async function cachedPlan(project: Project, given: readonly string[]): Promise<Snapshot | undefined> {
+  if (statOf(path.join(project.dir, LOCK_DIR))) {
     await (await import('./actions/tidy-up.js')).tidyUp(project);
   }
-  const general = await readCache<Snapshot>(project.dir, cacheKey(project, []), purpose);
+  const general = await readCache<Snapshot>(project.dir, cacheKey(project, []));
   if (given.length === 0 || (general !== undefined && !declaresAny(general.plan, given))) return general;
-  return readCache<Snapshot>(project.dir, cacheKey(project, given), purpose);
+  return readCache<Snapshot>(project.dir, cacheKey(project, given));
 }
 
 /**
@@ -72,13 +72,10 @@ async function cachedPlan(project: Project, given: readonly string[], purpose: P
  * that it needs, load only then. A build has every answer, so with one nothing is scanned.
  */
 export function makeSupply(project: Project, build?: BuildData): Supply {
-  const known = async (given: readonly string[], purpose: Purpose): Promise<Snapshot | undefined> =>
-    build?.snapshot ?? cachedPlan(project, given, purpose);
-
   const derive = async <T>(subject: string, compute: (reader: Reader) => Promise<T>): Promise<T> => {
     if (build !== undefined) return answerIn(build.derived, subject) as T;
     const key = cacheKey(project, subject);
-    const cached = await readCache<{ value: T }>(project.dir, key, 'boot');
+    const cached = await readCache<{ value: T }>(project.dir, key);
     return cached ? cached.value : (await import('./cache/write-cache.js')).computeAndCache(project.dir, key, compute);
   };
 
@@ -88,11 +85,11 @@ export function makeSupply(project: Project, build?: BuildData): Supply {
     derive,
     importFile: createImporter(project.dir),
     plan: async (given) => {
-      const snapshot = await known(given, 'boot');
+      const snapshot = build?.snapshot ?? (await cachedPlan(project, given));
       return snapshot ? { snapshot } : (await importPlanning('inspectProject')).inspectProject(project, given);
     },
     preview: async (given) =>
-      ((await known(given, 'report')) ?? (await (await importPlanning('makePlan')).makePlan(project, given))).plan,
+      (build?.snapshot ?? (await (await importPlanning('makePlan')).makePlan(project, given))).plan,
     resolveModule: async (specifier, root) => {
       if (build !== undefined) return answerIn(build.resolved, resolutionKey(specifier, root));
       const file = joinPath(root, specifier);

@@ -12,8 +12,6 @@ export interface CacheEntry<T> {
   root: string;
   /** The paths that decide what is loaded. */
   paths: string[];
-  /** Only a report checks these, and by their stamps alone. */
-  minorPaths: string[];
   /** For `paths`. Read only when a stamp differs. */
   answers: Answers;
   value: T;
@@ -21,7 +19,7 @@ export interface CacheEntry<T> {
 
 export interface CacheFile<T> {
   entry: CacheEntry<T>;
-  /** Four numbers for each of `paths` and then `minorPaths`, as in `Stamp`. */
+  /** Four numbers for each of `paths`, as in `Stamp`. */
   stamps: Float64Array;
 }
 

@@ -3,9 +3,6 @@ import { toAbsolute } from '../../support/files/project-path.js';
 import { statOf } from '../../support/files/stamp.js';
 import { readCacheFile } from './cache-file.js';
 
-/** A boot checks what decides what is loaded. A report checks the minor paths too, and writes nothing. */
-export type Purpose = 'boot' | 'report';
-
 /** The indexes of the paths whose stamps differ. This loop is most of what a warm boot adds to its imports. */
 function findChanged(projectDir: string, paths: string[], stamps: Float64Array): number[] {
   const changed: number[] = [];
@@ -25,16 +22,16 @@ function findChanged(projectDir: string, paths: string[], stamps: Float64Array):
 
 /**
  * The cached value, if everything that it rests on is as it was. Stamps settle that at once. Where they differ, as in
- * a copied folder or a container image, the content decides, and a boot brings the stamps up to date.
+ * a copied folder or a container image, the content decides, and the stamps are brought up to date.
  */
-export async function readCache<T>(projectDir: string, key: string, purpose: Purpose): Promise<T | undefined> {
+export async function readCache<T>(projectDir: string, key: string): Promise<T | undefined> {
   const file = readCacheFile<T>(projectDir, key);
   if (file === undefined) return undefined;
   const { entry } = file;
-  const paths = purpose === 'boot' ? entry.paths : [...entry.paths, ...entry.minorPaths];
+  const { paths } = entry;
   const changed = entry.root === projectDir ? findChanged(projectDir, paths, file.stamps) : [...paths.keys()];
   if (changed.length === 0) return entry.value;
   trace('%d cached stamps differ, first %s', changed.length, paths[changed[0]!]);
   const { confirmCache } = await import('./write-cache.js');
-  return (await confirmCache(projectDir, file, changed, purpose === 'boot')) ? entry.value : undefined;
+  return (await confirmCache(projectDir, file, changed)) ? entry.value : undefined;
 }

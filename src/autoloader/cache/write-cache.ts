@@ -72,10 +72,8 @@ export async function confirmCache(
   projectDir: string,
   file: CacheFile<unknown>,
   changed: number[],
-  mayWrite: boolean,
 ): Promise<boolean> {
   const { entry } = file;
-  if (changed.at(-1)! >= entry.paths.length) return false;
   const reader = new Reader(projectDir);
   try {
     for (const index of changed) {
@@ -86,11 +84,11 @@ export async function confirmCache(
   } catch {
     return false;
   }
-  if (mayWrite && entry.root === projectDir) await store(projectDir, file);
+  if (entry.root === projectDir) await store(projectDir, file);
   return true;
 }
 
-/** Stores a value with all that `reader` saw, and with the files that were `written` since. */
+/** Stores a value with what `reader` saw, apart from what is minor, and with the files that were `written` since. */
 export async function writeCache(
   reader: Reader,
   key: string,
@@ -106,23 +104,22 @@ export async function writeCache(
     const own = toProjectPath(projectDir, fileURLToPath(OWN_MODULE));
     for (const file of [own, joinPath(own, '../planning.js'), joinPath(own, '../../package.json')]) reader.read(file);
   }
-  const [decisive, minor] = [new Map<string, Observation[]>(), new Map<string, Observation[]>()];
+  const decisive = new Map<string, Observation[]>();
   const all = reader.observations;
   for (const { path, isMinor } of all) if (!isMinor) decisive.set(path, []);
-  for (const each of all)
-    if (!(decisive.get(each.path) ?? minor.get(each.path))?.push(each)) minor.set(each.path, [each]);
+  for (const each of all) decisive.get(each.path)?.push(each);
   const [paths, answers] = [[...decisive.keys()], [...decisive.values()].map(digestAll)];
-  const stamps = new Float64Array((decisive.size + minor.size) * 4);
+  const stamps = new Float64Array(paths.length * 4);
   const unsure: number[] = [];
-  for (const [index, seen] of [...decisive.values(), ...minor.values()].entries()) {
+  for (const [index, seen] of [...decisive.values()].entries()) {
     const stamp = stampOfAll(seen);
     stamps.set(stamp, index * 4);
-    if (stamp === UNSURE && index < paths.length) unsure.push(index);
+    if (stamp === UNSURE) unsure.push(index);
   }
-  const file = { entry: { key, root: projectDir, paths, minorPaths: [...minor.keys()], answers, value }, stamps };
+  const file = { entry: { key, root: projectDir, paths, answers, value }, stamps };
   if (unsure.length === 0) return store(projectDir, file);
   await pause(Math.max(0, started + TICK + 2 - Date.now()));
-  await confirmCache(projectDir, file, unsure, true);
+  await confirmCache(projectDir, file, unsure);
 }
 
 export async function computeAndCache<T>(

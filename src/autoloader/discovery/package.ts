@@ -57,13 +57,13 @@ class GlancedPackage implements Package {
 }
 
 /**
- * Opens an installed package that shows no manifest, at half the cost. Of this the reader sees the folder's stamp alone:
- * an install changes that, and `watchDecisive()` has the few that matter read again. Any oddity is left to `openPackage()`.
+ * Opens an installed package that shows no manifest, at half the cost. The reader sees none of this:
+ * `watchDecisive()` has the few that matter read again. Any oddity is left to `openPackage()`.
  */
 export function glanceAt(reader: Reader, dir: string, installedAs: string): Package | undefined {
   const folder = toAbsolute(reader.projectDir, dir);
   try {
-    if (reader.kind(dir) !== 'dir' || MANIFEST_NAMES.some((name) => existsSync(`${folder}/${name}`))) return undefined;
+    if (MANIFEST_NAMES.some((name) => existsSync(`${folder}/${name}`))) return undefined;
     const json: unknown = JSON.parse(readFileSync(`${folder}/package.json`, UTF8));
     return isMap(json) ? new GlancedPackage(reader, dir, installedAs, json) : undefined;
   } catch {
