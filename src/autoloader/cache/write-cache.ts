@@ -68,11 +68,7 @@ async function store(projectDir: string, file: CacheFile<unknown>): Promise<void
 }
 
 /** Compares the `changed` paths by content. A project that was moved or copied is left unwritten. */
-export async function confirmCache(
-  projectDir: string,
-  file: CacheFile<unknown>,
-  changed: number[],
-): Promise<boolean> {
+export async function confirmCache(projectDir: string, file: CacheFile<unknown>, changed: number[]): Promise<boolean> {
   const { entry } = file;
   const reader = new Reader(projectDir);
   try {

@@ -41,11 +41,12 @@ export function readDependencyGraph(finder: PackageFinder, searchFolders: readon
       if (dependencies.has(pkg)) continue;
       const names = pkg === app ? allDependencies(pkg) : runtimeDependencies(pkg);
       const isOrdinary = pkg !== app && (pkg.seemsOrdinary || pkg.manifestFile === undefined);
-      const found = names
-        .flatMap((name) => finder.find(name, pkg.dir, isOrdinary) ?? [])
-        .filter((to) => to !== pkg && to !== app);
+      const found: Package[] = [];
       dependencies.set(pkg, found);
-      for (const dependency of found) {
+      for (const name of names) {
+        const dependency = finder.find(name, pkg.dir, isOrdinary);
+        if (dependency === undefined || dependency === pkg || dependency === app) continue;
+        found.push(dependency);
         if (!dependents.get(dependency)?.push(pkg)) dependents.set(dependency, [pkg]);
         queue.add(dependency);
       }

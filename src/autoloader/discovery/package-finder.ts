@@ -1,5 +1,5 @@
 import Module, { createRequire } from 'node:module';
-import { dirname, join, posix, resolve } from 'node:path';
+import { dirname, join, resolve } from 'node:path';
 import { BundlebootError } from '../../support/errors/bundleboot-error.js';
 import { joinPath, toProjectPath } from '../../support/files/project-path.js';
 import type { Reader } from '../../support/files/reader.js';
@@ -14,6 +14,7 @@ interface PnpApi {
 export class PackageFinder {
   readonly reader: Reader;
   readonly #opened = new Map<string, Package>();
+  readonly #modulesFolders = new Map<string, string | undefined>();
   readonly #pnp: PnpApi | undefined;
   /** With `--preserve-symlinks`: the path that each real folder was first found by, so that loops of links end. */
   readonly #linkPaths = preservesSymlinks() ? new Map<string, string>() : undefined;
@@ -66,24 +67,31 @@ export class PackageFinder {
   }
 
   #searchUpwards(name: string, from: string, glance: boolean): string | undefined {
-    const { projectDir } = this.reader;
-    for (let dir = from; ;) {
-      let found = this.#modulesFolder(dir);
-      for (const segment of name.split('/')) found &&= this.subfolder(found, segment);
+    const segments = name.split('/');
+    for (let dir: string | undefined = from; dir !== undefined; dir = this.#above(dir)) {
+      let found = glance ? this.#glanceAtModulesFolder(dir) : this.#modulesFolder(dir);
+      if (found === undefined) continue;
+      for (const segment of segments) found &&= this.subfolder(found, segment);
       if (found !== undefined && glance && this.#opensAtAGlance(found, name)) return found;
       // Package managers leave empty folders behind.
       if (found !== undefined && (found === '.' || this.reader.list(found)?.size)) {
         return this.#asImported(found, joinPath(dir, 'node_modules', name));
       }
-      if (/^[^./][^:]/.test(dir)) {
-        dir = posix.dirname(dir);
-        continue;
-      }
-      // At or outside the project root, only the absolute path tells where the way up ends.
-      const absolute = resolve(projectDir, dir);
-      if (dirname(absolute) === absolute) return undefined;
-      dir = toProjectPath(projectDir, dirname(absolute));
     }
+    return undefined;
+  }
+
+  #above(dir: string): string | undefined {
+    if (/^[^./][^:]/.test(dir)) return dir.slice(0, Math.max(dir.lastIndexOf('/'), 0)) || '.';
+    // At or outside the project root, only the absolute path tells where the way up ends.
+    const absolute = resolve(this.reader.projectDir, dir);
+    return dirname(absolute) === absolute ? undefined : toProjectPath(this.reader.projectDir, dirname(absolute));
+  }
+
+  /** Any other search asks the reader again, which then counts the answer as deciding. */
+  #glanceAtModulesFolder(dir: string): string | undefined {
+    if (!this.#modulesFolders.has(dir)) this.#modulesFolders.set(dir, this.#modulesFolder(dir));
+    return this.#modulesFolders.get(dir);
   }
 
   #opensAtAGlance(dir: string, name: string): boolean {

@@ -103,9 +103,11 @@ export function openPackage(reader: Reader, dir: string, installedAs?: string): 
 /** Whether it lies in a `node_modules`, unlike a local bundle or a linked folder. */
 export const isInstalled = ({ dir }: Pick<Package, 'dir'>): boolean => /(^|\/)node_modules\//.test(dir);
 
+const keysOf = (value: unknown): string[] => (isMap(value) ? Object.keys(value) : []);
+
 /** The sorted names in some of a package's dependency lists. */
 export function namesIn({ json }: Package, ...fields: string[]): string[] {
-  const names = fields.flatMap((field) => (isMap(json[field]) ? Object.keys(json[field]) : []));
+  const names = fields.flatMap((field) => keysOf(json[field]));
   return [...new Set(names)].sort(compareText);
 }
 
@@ -114,13 +116,11 @@ export function allDependencies(pkg: Package): string[] {
 }
 
 /** What installing a package brings with it. An optional peer is there only if somebody else chose it. */
-export function runtimeDependencies(pkg: Package): string[] {
-  const { dependencies, optionalDependencies, peerDependencies } = pkg.json;
-  if (!dependencies && !optionalDependencies && !peerDependencies) return [];
-  const meta = isMap(pkg.json.peerDependenciesMeta) ? pkg.json.peerDependenciesMeta : {};
-  const peers = namesIn(pkg, 'peerDependencies').filter((name) => {
-    const entry = getOwn(meta, name);
-    return !isMap(entry) || entry.optional !== true;
-  });
-  return [...new Set([...namesIn(pkg, 'dependencies', 'optionalDependencies'), ...peers])].sort(compareText);
+export function runtimeDependencies({ json }: Package): string[] {
+  const names = keysOf(json.dependencies).concat(keysOf(json.optionalDependencies));
+  for (const name of keysOf(json.peerDependencies)) {
+    const meta = isMap(json.peerDependenciesMeta) ? getOwn(json.peerDependenciesMeta, name) : undefined;
+    if (!isMap(meta) || meta.optional !== true) names.push(name);
+  }
+  return names.length < 2 ? names : [...new Set(names)].sort(compareText);
 }

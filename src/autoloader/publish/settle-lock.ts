@@ -3,7 +3,7 @@ import type { PackageFinder } from '../discovery/package-finder.js';
 import { namesIn, type Package } from '../discovery/package.js';
 import { formatProblem } from '../../support/errors/bundleboot-error.js';
 import { manifestSlot } from './layout.js';
-import { carriersOf, judgePresence } from './presence.js';
+import { carriersOf, judgePresence, type Presence } from './presence.js';
 import type { Publication } from './publication.js';
 
 /**
@@ -17,7 +17,9 @@ export function settleLock(
   present: ReadonlySet<Package>,
 ): { absent: string[]; removed: { name: string; generation: number; stray?: true }[] } {
   const { lock } = publication;
-  const presenceOf = judgePresence(finder, graph, lock);
+  // It takes a look at every package, and most plans have nothing to ask it.
+  let judge: ((name: string) => Presence) | undefined;
+  const presenceOf = (name: string): Presence => (judge ??= judgePresence(finder, graph, lock))(name);
   const presentNames = new Set([...present].map(({ name }) => name));
   const others = [...lock].filter(([name]) => !presentNames.has(name));
   const absent = others.map(([name]) => name).filter((name) => presenceOf(name) === 'absent');
