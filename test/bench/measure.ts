@@ -29,15 +29,25 @@ export function timeProcess(app, file, size) {
   return { milliseconds, mebibytes: memory / 1024 };
 }
 
-/** Starts a server. `load()` then gives its requests a second on `path`, checking every answer. */
+const TELLS_CPU_TIME = "data:text/javascript,process.on('message', () => process.send(process.cpuUsage()))";
+
+/** Starts a server. `load()` then gives its requests a second on `path` and its CPU time for each, checking every answer. */
 export async function startServer(app, file, path) {
-  const child = spawn(process.execPath, [file, 'listen'], { cwd: app.dir, env, stdio: ['ignore', 'pipe', 'inherit'] });
+  const options = { cwd: app.dir, env, stdio: ['ignore', 'pipe', 'inherit', 'ipc'] };
+  const child = spawn(process.execPath, ['--import', TELLS_CPU_TIME, file, 'listen'], options);
   const url = String((await once(child.stdout, 'data'))[0]).trim() + path;
+  async function cpuTime() {
+    child.send('');
+    const [{ user, system }] = await once(child, 'message');
+    return user + system;
+  }
   return {
     async load(duration) {
+      const before = await cpuTime();
       const result = await autocannon({ url, duration, connections: 50, pipelining: 10, expectBody: '{"id":"42"}' });
       assert.equal(result.errors + result.non2xx + result.mismatches, 0, `${file} gave wrong answers`);
-      return result.requests.total / result.duration;
+      const { total } = result.requests;
+      return { requests: total / result.duration, microseconds: ((await cpuTime()) - before) / total };
     },
     stop: () => child.kill('SIGKILL'),
   };

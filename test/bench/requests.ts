@@ -13,13 +13,13 @@ async function compare(app, path, rounds) {
       const server = await startServer(app, `${side}.js`, path);
       try {
         await server.load(1);
-        samples[side].push({ requests: await server.load(2) });
+        samples[side].push(await server.load(2));
       } finally {
         server.stop();
       }
     }
   }
-  return ratio(samples.kernel, samples.fastify, 'requests');
+  return ['requests', 'microseconds'].map((what) => ratio(samples.kernel, samples.fastify, what));
 }
 
 /** Load on the last route of an app, and again once both sides have given it a schema. */
@@ -35,8 +35,11 @@ export const requests = (options) =>
       'config/routing_prod.yml': `${name}: { fastify: { schema: ${SCHEMA} } }`,
       'fastify.js': app.read('fastify.js').replace(call, `${call}{ schema: ${SCHEMA} }, `),
     });
+    const checked = await compare(app, path, options.loadRounds);
     return {
-      'Requests a second / bare Fastify': plain,
-      'The same, with a schema': await compare(app, path, options.loadRounds),
+      'Requests a second / bare Fastify': plain[0],
+      'Requests a second, with a schema': checked[0],
+      'CPU time a request / bare Fastify': plain[1],
+      'CPU time a request, with a schema': checked[1],
     };
   });
