@@ -26,8 +26,13 @@ export interface CacheFile<T> {
 // A file is a line with the format, a checksum and the lengths of the sections, then the stamps, then the entry's JSON.
 const MAGIC = 'bundleboot-cache 2';
 
-/** It guards against damage, not malice, and loading node:crypto would cost a warm boot 5 ms. */
-const checksum = (data: Buffer | string): number => process.getBuiltinModule('node:zlib').crc32(data);
+/** It guards against damage, not malice. Loading node:zlib or node:crypto for it would add 2% to a warm boot's memory. */
+function checksum({ buffer, byteOffset, length }: Buffer): number {
+  const words = new Int32Array(buffer, byteOffset, length / 4);
+  let sum = 0x811c9dc5 | 0;
+  for (let index = 0; index < words.length; index++) sum = Math.imul(sum ^ words[index]!, 16777619) ^ (sum >>> 15);
+  return sum >>> 0;
+}
 
 /** Text as bytes that start and end on an eight-byte boundary, so that numbers can be read in place. */
 function aligned(text: string): Buffer {
@@ -37,7 +42,7 @@ function aligned(text: string): Buffer {
 }
 
 export function cacheFileFor(key: string): string {
-  return `${CACHE_DIR}/${checksum(key).toString(16).padStart(8, '0')}.cache`;
+  return `${CACHE_DIR}/${checksum(aligned(key)).toString(16).padStart(8, '0')}.cache`;
 }
 
 export function formatCacheFile({ entry, stamps }: CacheFile<unknown>): Buffer {
