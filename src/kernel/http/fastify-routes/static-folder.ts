@@ -1,4 +1,5 @@
-import { fs, path } from '../../../support/files/builtins.js';
+import { path, url } from '../../../support/files/builtins.js';
+import { statOf } from '../../../support/files/stamp.js';
 
 /** What matters here of the options of @fastify/static. */
 export interface StaticOptions {
@@ -8,14 +9,6 @@ export interface StaticOptions {
   extensions?: string | string[] | false;
   preCompressed?: boolean;
   list?: unknown;
-}
-
-function statOf(file: string): { isDirectory(): boolean } | undefined {
-  try {
-    return fs.statSync(file, { throwIfNoEntry: false });
-  } catch {
-    return undefined;
-  }
 }
 
 export function isServedAt({ prefix = '/' }: StaticOptions, start: string): boolean {
@@ -30,7 +23,7 @@ export function mayHaveFile(options: StaticOptions, name: string): boolean {
   if (options.preCompressed) endings.push('.br', '.gz', '.deflate');
   const hasVariant = (file: string): boolean => endings.some((ending) => statOf(file + ending) !== undefined);
   return [options.root ?? []].flat().some((root) => {
-    const folder = typeof root === 'string' ? root : process.getBuiltinModule('node:url').fileURLToPath(root);
+    const folder = typeof root === 'string' ? root : url.fileURLToPath(root);
     const file = path.join(folder, name);
     const stat = statOf(file);
     if (stat === undefined) return hasVariant(file);
