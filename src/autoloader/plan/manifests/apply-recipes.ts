@@ -1,4 +1,5 @@
-import semver from 'semver';
+import satisfies from 'semver/functions/satisfies.js';
+import validRange from 'semver/ranges/valid.js';
 import { BundlebootError, formatProblem, type Place } from '../../../support/errors/bundleboot-error.js';
 import { didYouMean } from '../../../support/errors/suggest.js';
 import { parseJsonDocument } from '../../../support/files/json-document.js';
@@ -43,7 +44,7 @@ export function readVersions(
 ): string {
   const { value, locate } = parseJsonDocument(readManifestFile(reader, place.file, place.package), place);
   const { versions = fallback } = isMap(value) ? value : {};
-  if (typeof versions === 'string' && versions.trim() !== '' && semver.validRange(versions) !== null) return versions;
+  if (typeof versions === 'string' && versions.trim() !== '' && validRange(versions) !== null) return versions;
   const [problem, where] =
     versions === undefined
       ? ['The recipe has no "versions".', place]
@@ -131,7 +132,7 @@ export async function applyRecipes(
     const original = findRecipeManifest(reader, recipe);
     const shipped = readVersions(reader, { package: name, file: original });
     const versions = readVersions(reader, { package: name, file: publication.manifestInUse(name, original) }, shipped);
-    if (semver.satisfies(pkg.version, versions, { includePrerelease: true })) {
+    if (satisfies(pkg.version, versions, { includePrerelease: true })) {
       const reason = `a dependency of the app, through ${describeRecipe(recipe)}`;
       const chosen = { pkg, rule: 'dependency' as const, reason, via: [], recipe };
       declarers.push(readManifest(reader, chosen, original, allDependencies(finder.open('.')), publication));
