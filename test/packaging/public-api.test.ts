@@ -62,8 +62,11 @@ describe('the public API', () => {
     const build = Object.values(repo.tree('dist')).join('');
     for (const name of Object.keys(dependencies)) {
       expect(new RegExp(`(from |import\\()"${name}["/]`).test(build), `${name} is imported`).to.equal(true);
-      const range = repo.json(`node_modules/${name}/package.json`).engines?.node ?? '*';
-      expect(semver.satisfies('20.19.0', range), `${name} needs ${range}`).to.equal(true);
+    }
+    // At any depth, or every install warns. That is why light-my-request stays at 6.6: later ones bring cookie 2.
+    for (const [dir, { dev, engines }] of Object.entries(repo.json('package-lock.json').packages)) {
+      if (!dev)
+        expect(semver.satisfies('20.19.0', engines?.node ?? '*'), `${dir} needs ${engines?.node}`).to.equal(true);
     }
   });
 });
