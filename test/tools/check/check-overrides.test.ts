@@ -23,7 +23,6 @@ describe("check, of a feature's files", () => {
     const app = makeProject({
       'config/routing.yml': 'bundles: { resource: ., type: bootstrap }',
       ...overriding(...own, 'BlgoBundle/a', 'OffBundle/a'),
-      'Resources/BlogBundle/views/post.html': '',
     });
     installBundle(app, 'blog', { files: empty('Resources/views/post.html') });
     installBundle(app, 'off', { bundle: { environments: 'prod' } });
@@ -33,7 +32,6 @@ describe("check, of a feature's files", () => {
     const problems = await check(app);
     expect(problems.map(({ severity, code, file }) => `${severity} ${code} ${file}`)).to.have.members(
       [
-        'Resources/BlogBundle',
         'Resources/overrides/BlgoBundle',
         'Resources/overrides/BlogBundle/views/pots.html',
         'node_modules/shop/Resources/overrides/BlogBundle',
@@ -41,6 +39,23 @@ describe("check, of a feature's files", () => {
       ].map((file) => `warning UNUSED_OVERRIDE ${file}`),
     );
     expect(problems.map(({ message }) => message).join()).to.include('Did you mean "views/post.html"');
+  });
+
+  it('says where an override belongs that is in the wrong place or has the wrong name', async () => {
+    const places = ['Resources', 'Resources/override', 'overrides', 'config/Resources/overrides', 'templates/bundles'];
+    const folders = [
+      ...places.map((each) => `${each}/BlogBundle`),
+      ...['Blog', 'blog', '@acme'].map((each) => `Resources/overrides/${each}`),
+    ];
+    const app = makeProject({
+      'config/routing.yml': 'bundles: { resource: ., type: bootstrap }',
+      ...empty(...folders.map((each) => `${each}/views/post.html`)),
+    }).install('@acme/blog', { manifest: { bundles: { BlogBundle: '' } } });
+    const problems = await check(app);
+    expect(problems.map(({ file }) => file)).to.have.members(folders);
+    for (const { message, fix } of problems) {
+      expect(`${message} ${fix}`).to.match(/Move it to Resources\/overrides\/BlogBundle,|Did you mean "BlogBundle"/);
+    }
   });
 
   it('wants templates, assets, overrides and migrations packed, and each migration to export up()', async () => {
