@@ -47,4 +47,4 @@ export function routing(controller: string | undefined): string {
   return `${controller === undefined ? '' : home}# The routes of all bundles. The first route that matches wins.\n${BOOTSTRAP_IMPORT}`;
 }
 
-export const GITIGNORE = 'node_modules/\n.env\n.env.*\n';
+export const GITIGNORE = 'node_modules/\nvar/\n.env\n.env.*\n';

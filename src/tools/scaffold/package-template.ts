@@ -69,7 +69,7 @@ export class ${stem}Controller {
   }
 }
 `,
-    'src/actions.ts': `import { mkdir } from 'node:fs/promises';
+    'src/actions.ts': `import { mkdir, rm } from 'node:fs/promises';
 import { join } from 'node:path';
 import { ActionManager, type ActionContext } from 'bundleboot';
 
@@ -77,6 +77,11 @@ import { ActionManager, type ActionContext } from 'bundleboot';
 export class ${stem}Actions extends ActionManager {
   override async packageInstalledPreBoot({ projectDir }: ActionContext): Promise<void> {
     await mkdir(join(projectDir, 'var', '${key}'), { recursive: true });
+  }
+
+  /** Undoes the migrations, which run again if the package comes back. */
+  override async packageUninstalledPreBoot({ projectDir, environment }: ActionContext): Promise<void> {
+    await rm(join(projectDir, 'var', '${key}', \`\${environment}.jsonl\`), { force: true });
   }
 }
 `,

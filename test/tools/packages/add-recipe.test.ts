@@ -93,7 +93,7 @@ describe('init', () => {
       initApp(app.dir, undefined);
       expect(app.json('package.json').bundleboot.recipes).to.equal(app === existing ? undefined : true);
       expect(app.read('.gitignore')).to.equal(
-        app === existing ? 'dist\n.env.local\n' : 'node_modules/\n.env\n.env.*\n',
+        app === existing ? 'dist\n.env.local\n' : 'node_modules/\nvar/\n.env\n.env.*\n',
       );
     }
   });

@@ -51,6 +51,9 @@ describe('bundleboot init and create', () => {
     expect(home).to.include('<h1>It works</h1>');
     expect(answers).to.deep.equal(['PhotoAlbum', 'Blog'].map((name) => `{"message":"Hello from ${name}Bundle"}`));
     expect(app.json('package.json').name).to.equal('my-cafe');
+    expect(app.has('var/blog/dev.jsonl')).to.equal(true);
+    await app.succeed('remove', '@acme/blog-bundle');
+    expect(app.has('var/blog/dev.jsonl')).to.equal(false);
     registry.close();
   });
 
