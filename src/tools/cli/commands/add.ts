@@ -21,7 +21,9 @@ function printReport(report: AddReport): void {
   );
   for (const bundle of report.bundles) print(`loads    ${bundle.name} (${bundle.package} ${bundle.version})`, 'green');
   if (report.switchedOn) print(`added    ${name} to the "recipes" setting`, 'cyan');
-  for (const secret of report.secrets) print(`wrote    a random ${secret} to .env.local`, 'cyan');
+  for (const secret of report.secrets) {
+    print(`wrote    a random ${secret} to .env.local; tests need their own, as in .env.test`, 'cyan');
+  }
   printSyncReport(report);
   if (report.recommended.length > 0) print(`Recommended with ${name}:`, 'bold');
   for (const { package: other, description, inCatalog } of report.recommended) {
