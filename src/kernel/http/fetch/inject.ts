@@ -1,5 +1,5 @@
 import type { RequestListener } from 'node:http';
-import { inject as injectInto } from 'light-my-request';
+import { inject as injectInto, type InjectOptions } from 'light-my-request';
 import type { Transport } from './transport.js';
 
 /**
@@ -21,7 +21,8 @@ export const inject: Transport = async ({ method, path, headers, body, socket, s
   };
   const options = { method, url: '/', headers: { 'user-agent': undefined, ...headers }, payload: body };
   try {
-    const answer = await injectInto(dispatch, { ...options, payloadAsStream: true, validate: false });
+    // Its types know only the common methods.
+    const answer = await injectInto(dispatch, { ...options, payloadAsStream: true, validate: false } as InjectOptions);
     // A client that stops reading has left.
     const stream = answer.stream().once('close', () => answer.raw.res.destroy());
     return { status: answer.statusCode, headers: answer.headers, body: stream };
